@@ -16,7 +16,7 @@ from warrantycast.stats.model.predict import forecast_history
 from warrantycast.stats.model.scoring import Guess, Score, score
 from warrantycast.stats.outlook import Outlook
 from warrantycast.stats.simulation import Mode, Simulation, Truth, simulate
-from warrantycast.steps.estimate import fit_products
+from warrantycast.steps.estimate.model import fit_products
 from warrantycast.steps.product import Product
 from warrantycast.workers import Workers, on_local_cores
 

@@ -12,11 +12,11 @@ from warrantycast.cli.terminal import say, show_table
 from warrantycast.samples.simulated import portfolio, write_products
 from warrantycast.schemas.settings.root import Settings
 from warrantycast.stats.simulation import Mode, Truth
-from warrantycast.steps.check_deliveries import check_deliveries
-from warrantycast.steps.estimate import estimate
-from warrantycast.steps.forecast import forecast
-from warrantycast.steps.ingest import ingest, settle_report_months
-from warrantycast.steps.load_products import load_products
+from warrantycast.steps.estimate.model import estimate
+from warrantycast.steps.gather.load_products import load_products
+from warrantycast.steps.intake.checks.deliveries import check_deliveries
+from warrantycast.steps.intake.ingest import ingest, settle_report_months
+from warrantycast.steps.reserve.forecast import forecast
 from warrantycast.steps.run import begin_close, begin_run
 from warrantycast.warehouse.connection import writing
 from warrantycast.warehouse.database import Database

@@ -42,7 +42,7 @@ duckdb.connect(sys.argv[1]).execute("CREATE OR REPLACE TABLE claims AS FROM read
 INGEST = """
 import sys, time
 import pandera.pandas
-from warrantycast.steps.ingest import ingest, latest_complete_month, settle_report_months
+from warrantycast.steps.intake.ingest import ingest, latest_complete_month, settle_report_months
 from warrantycast.steps.request import Request
 from warrantycast.steps.run import begin_run, utc_now
 from warrantycast.warehouse.staging import changing

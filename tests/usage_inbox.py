@@ -6,7 +6,7 @@ import numpy as np
 
 from warrantycast.months import month_name, parse_month
 from warrantycast.stats.usage.variables import DAYS_A_MONTH
-from warrantycast.steps.ingest import ingest
+from warrantycast.steps.intake.ingest import ingest
 from warrantycast.steps.run import begin_close
 
 START = parse_month("2024-01")

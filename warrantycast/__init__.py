@@ -12,24 +12,24 @@ if TYPE_CHECKING:
     from warrantycast.flows.launch import run as run
     from warrantycast.flows.monthly_close import monthly_close as monthly_close
     from warrantycast.flows.schedule import scheduled_close as scheduled_close
-    from warrantycast.studies.calendar import forecast_calendar as forecast_calendar
-    from warrantycast.studies.calendar import infer_life_in_hours as infer_life_in_hours
-    from warrantycast.studies.fit import fit_life as fit_life
-    from warrantycast.studies.policy import price_policy as price_policy
-    from warrantycast.studies.prior import assess_components as assess_components
-    from warrantycast.studies.prior import update_failure_rate as update_failure_rate
+    from warrantycast.studies.calendar.study import forecast_calendar as forecast_calendar
+    from warrantycast.studies.calendar.study import infer_life_in_hours as infer_life_in_hours
+    from warrantycast.studies.fit.study import fit_life as fit_life
+    from warrantycast.studies.policy.study import price_policy as price_policy
+    from warrantycast.studies.prior.study import assess_components as assess_components
+    from warrantycast.studies.prior.study import update_failure_rate as update_failure_rate
 
 # Imported on first use, as Prefect and SciPy would add seconds to every command.
 _HOMES = {
-    "assess_components": "studies.prior",
-    "fit_life": "studies.fit",
-    "forecast_calendar": "studies.calendar",
-    "infer_life_in_hours": "studies.calendar",
+    "assess_components": "studies.prior.study",
+    "fit_life": "studies.fit.study",
+    "forecast_calendar": "studies.calendar.study",
+    "infer_life_in_hours": "studies.calendar.study",
     "monthly_close": "flows.monthly_close",
-    "price_policy": "studies.policy",
+    "price_policy": "studies.policy.study",
     "run": "flows.launch",
     "scheduled_close": "flows.schedule",
-    "update_failure_rate": "studies.prior",
+    "update_failure_rate": "studies.prior.study",
 }
 
 __all__ = ["InputError", "WarrantycastError", *_HOMES]

@@ -1,6 +1,6 @@
 from tests.command import warrantycast
 from warrantycast.schemas.settings.root import Settings
-from warrantycast.steps.ingest import ingest
+from warrantycast.steps.intake.ingest import ingest
 from warrantycast.steps.run import begin_run
 from warrantycast.warehouse.staging import changing
 

@@ -11,7 +11,7 @@ from warrantycast.flows.prefect_api import send_last_records
 from warrantycast.notifications.destinations import URLS_VARIABLE, destinations
 from warrantycast.notifications.messages import News, digest
 from warrantycast.schemas.settings.notifications import NotificationSettings
-from warrantycast.steps.notify import WORSE_EXCESS, WORSE_RATIO
+from warrantycast.steps.publish.notify import WORSE_EXCESS, WORSE_RATIO
 from warrantycast.warehouse.connection import writing
 
 PASSWORD, TOKEN = "pw-8c1f2e", "tok-77ab90"

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.steps.office import Office
 from warrantycast.warehouse.connection import writing
 from warrantycast.warehouse.database import Database
 from warrantycast.warehouse.sql_files import query
@@ -21,3 +22,17 @@ def db(shared_warehouse):
         own.execute(query("format.session_macros"))
         yield Database(own)
     connection.execute(emptying)
+
+
+@pytest.fixture
+def office(workspace, db):
+    return Office(workspace, db)
+
+
+@pytest.fixture
+def selling(office):
+    """An office whose inbox holds half a year's sales of product A."""
+    office.put(
+        "sales.csv", "product,month,units", *(f"A,2025-0{month},{100 + month}" for month in range(1, 7))
+    )
+    return office

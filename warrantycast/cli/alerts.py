@@ -62,7 +62,7 @@ def acknowledge_alert(
     Example: warrantycast alerts ack 7f3k2m9q acme --note "Supplier changed the seal"
     """
     from warrantycast.schemas.settings.loading import load_settings
-    from warrantycast.steps.acknowledge import acknowledge
+    from warrantycast.steps.alerts.acknowledge import acknowledge
     from warrantycast.warehouse.connection import require_warehouse
     from warrantycast.warehouse.staging import changing
 
@@ -82,7 +82,7 @@ def try_notifications(folder: Folder = HERE) -> None:
     Example: warrantycast alerts test acme
     """
     from warrantycast.schemas.settings.loading import load_settings
-    from warrantycast.steps.notify import send_trial
+    from warrantycast.steps.publish.notify import send_trial
 
     workspace = Workspace.at(folder)
     causes = send_trial(workspace, load_settings(workspace.settings_file))

@@ -9,7 +9,7 @@ from warrantycast.cli.options import HERE, AsJson, Folder, WarrantyMonthsOption
 from warrantycast.cli.terminal import say, show_json, show_table, showing_progress
 
 if TYPE_CHECKING:
-    from warrantycast.steps.backtest import Backtest, Comparison
+    from warrantycast.steps.estimate.backtest import Backtest, Comparison
 
 _HEADERS = ("Product", "Forecasts", "Error", "Weibull's", "Bias", "Weibull's", "In range", "Weibull's")
 
@@ -28,7 +28,7 @@ def backtest(
     Example: warrantycast backtest acme --months-ahead 3
     """
     with showing_progress():
-        from warrantycast.steps import backtest as replay
+        from warrantycast.steps.estimate import backtest as replay
         from warrantycast.steps.request import Request
         from warrantycast.workers import Workers, on_local_cores
 

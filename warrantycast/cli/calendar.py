@@ -45,8 +45,8 @@ def calendar(
 
     Example: warrantycast calendar --claims monthly.csv --hours-a-day 2 --warranty-months 12
     """
-    from warrantycast.studies.calendar import forecast_calendar, infer_life_in_hours
-    from warrantycast.studies.calendar_findings import forecast_findings, life_findings
+    from warrantycast.studies.calendar.findings import forecast_findings, life_findings
+    from warrantycast.studies.calendar.study import forecast_calendar, infer_life_in_hours
 
     market: dict[str, Any] = {
         "hours_a_day": hours_a_day,

@@ -11,7 +11,7 @@ from warrantycast.errors import InputError
 from warrantycast.wording import counted
 
 if TYPE_CHECKING:
-    from warrantycast.steps.check_inbox import FileCheck, Rehearsal
+    from warrantycast.steps.intake.check_inbox import FileCheck, Rehearsal
 
 _NOT_VALUES = ("rows_alike", "source_file", "source_sheet", "kind", "reason", "is_error")
 _LAYOUTS_IN_WORDS = {"monthly_totals": " from monthly totals", "nevada": " from a Nevada chart"}
@@ -29,7 +29,7 @@ def check(
     """
     with showing_progress():
         from warrantycast.schemas.settings.loading import load_settings
-        from warrantycast.steps.check_inbox import check_files, rehearse
+        from warrantycast.steps.intake.check_inbox import check_files, rehearse
         from warrantycast.workspace import Workspace
 
         workspace = Workspace.at(folder)

@@ -22,8 +22,8 @@ def fit(
 
     Example: warrantycast fit transistors.csv --at 500 --html transistors.html
     """
-    from warrantycast.studies.fit import fit_life
-    from warrantycast.studies.fit_findings import fit_findings
+    from warrantycast.studies.fit.findings import fit_findings
+    from warrantycast.studies.fit.study import fit_life
 
     study = fit_life(file, at=at or ())
     show_study(fit_findings(study, file.name), study.to_dict(), as_json, html)

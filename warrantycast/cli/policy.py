@@ -51,8 +51,8 @@ def policy(
 
     Example: warrantycast policy --life weibull:1.5,100 --policy pro-rata --length 24 --unit-cost 80
     """
-    from warrantycast.studies.policy import price_policy
-    from warrantycast.studies.policy_findings import policy_findings
+    from warrantycast.studies.policy.findings import policy_findings
+    from warrantycast.studies.policy.study import price_policy
 
     study = price_policy(
         life,

@@ -40,8 +40,8 @@ def prior(
 
     Example: warrantycast prior --rate 20 --rate-p95 40 --hours 150000 --failures 1
     """
-    from warrantycast.studies.prior import assess_components, update_failure_rate
-    from warrantycast.studies.prior_findings import rate_findings, system_findings
+    from warrantycast.studies.prior.findings import rate_findings, system_findings
+    from warrantycast.studies.prior.study import assess_components, update_failure_rate
 
     hours, failures = hours or [], failures or []
     if components and (rate, rate_p05, rate_p95, hours, failures) == (None, None, None, [], []):

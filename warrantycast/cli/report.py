@@ -21,7 +21,7 @@ def report(
     """
     as_of = None if month is None else month_parser(month)
     with showing_progress():
-        from warrantycast.steps.publish import rebuild_report
+        from warrantycast.steps.publish.reports import rebuild_report
 
         front_page = rebuild_report(Workspace.at(folder), as_of)
     say(f"Report: {front_page}")

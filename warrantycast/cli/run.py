@@ -8,7 +8,7 @@ from warrantycast.cli.options import HERE, Folder, WarrantyMonthsOption
 from warrantycast.cli.terminal import say, showing_progress
 
 if TYPE_CHECKING:
-    from warrantycast.steps.summary import Summary
+    from warrantycast.steps.publish.summary import Summary
 
 ALERT_EXIT_STATUS = 3
 

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from warrantycast.flows.prefect_api import prefect_api
-from warrantycast.steps.notify import notifying_failure
+from warrantycast.steps.publish.notify import notifying_failure
 from warrantycast.steps.request import Request
 
 if TYPE_CHECKING:
-    from warrantycast.steps.summary import Summary
+    from warrantycast.steps.publish.summary import Summary
 
 
 def run(

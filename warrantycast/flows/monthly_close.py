@@ -7,11 +7,11 @@ from prefect.artifacts import create_markdown_artifact
 
 from warrantycast.months import month_name
 from warrantycast.progress import headed
-from warrantycast.steps.notify import notifying_failure
+from warrantycast.steps.publish.notify import notifying_failure
+from warrantycast.steps.publish.summary import Summary, summarise
 from warrantycast.steps.request import Request
 from warrantycast.steps.run import Close, begin_close, begin_run
 from warrantycast.steps.run_record import record_success, recording_failure
-from warrantycast.steps.summary import Summary, summarise
 from warrantycast.tasks import close as tasks
 from warrantycast.tasks.cluster import workers_for
 from warrantycast.warehouse.staging import changing

@@ -12,7 +12,7 @@ from warrantycast.errors import WarrantycastError
 from warrantycast.flows.monthly_close import close_as_requested
 from warrantycast.months import Month
 from warrantycast.names import printable
-from warrantycast.steps.notify import notifying_failure
+from warrantycast.steps.publish.notify import notifying_failure
 from warrantycast.steps.request import Request
 from warrantycast.steps.run import closed_months
 from warrantycast.warehouse.connection import reading

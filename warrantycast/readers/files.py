@@ -8,15 +8,29 @@ from functools import partial
 import numpy as np
 
 from warrantycast.errors import InputError
-from warrantycast.readers.batch import Batch, Contents
 from warrantycast.readers.cells import NO_VALUE, Cells, Positions
-from warrantycast.readers.drafts import Draft, read_values, validate
-from warrantycast.readers.formats import open_sheets
-from warrantycast.readers.grid import Grid, find_grid
+from warrantycast.readers.formats.opening import open_sheets
+from warrantycast.readers.formats.sheet import HeaderScore, Sheet
 from warrantycast.readers.inbox import InboxFile
-from warrantycast.readers.layouts import costs_without_claims, period_headers, split_nevada, split_totals
-from warrantycast.readers.mapping import Field, map_columns
-from warrantycast.readers.months_across import ACROSS, split_months
+from warrantycast.readers.kinds.batch import Batch, Contents
+from warrantycast.readers.kinds.drafts import Draft, read_values, validate
+from warrantycast.readers.kinds.layouts import (
+    costs_without_claims,
+    period_headers,
+    split_nevada,
+    split_totals,
+)
+from warrantycast.readers.kinds.mapping import Field, map_columns
+from warrantycast.readers.kinds.months_across import ACROSS, split_months
+from warrantycast.readers.kinds.recognition import (
+    as_list,
+    dated_columns,
+    has_months_across,
+    period_columns,
+    recognise,
+)
+from warrantycast.readers.kinds.summaries import find_summaries
+from warrantycast.readers.kinds.vocabulary import header_score
 from warrantycast.readers.problems import (
     NotDataError,
     UnreadableError,
@@ -25,18 +39,9 @@ from warrantycast.readers.problems import (
     quoted_list,
     setting,
 )
-from warrantycast.readers.recognition import (
-    as_list,
-    dated_columns,
-    has_months_across,
-    period_columns,
-    recognise,
-)
-from warrantycast.readers.sheet import HeaderScore, Sheet
-from warrantycast.readers.stray_rows import BLANK, Roles, find_strays
-from warrantycast.readers.summaries import find_summaries
-from warrantycast.readers.values import Conventions, Evidence
-from warrantycast.readers.vocabulary import header_score
+from warrantycast.readers.tables.grid import Grid, find_grid
+from warrantycast.readers.tables.stray_rows import BLANK, Roles, find_strays
+from warrantycast.readers.values.columns import Conventions, Evidence
 from warrantycast.readers.words import header_keys
 from warrantycast.schemas.kinds import CLAIMS, LAYOUTS, MONTHLY_TOTALS, NEVADA, Holds, Kind
 from warrantycast.schemas.settings.reading import FileSettings, ReadingSettings

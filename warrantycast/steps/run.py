@@ -34,9 +34,6 @@ class Run:
     db: Database
     workers: Workers = field(default_factory=Workers)
 
-    def closed_months(self) -> list[Month]:
-        return closed_months(self.db)
-
 
 @dataclass(frozen=True)
 class PreviousClose:

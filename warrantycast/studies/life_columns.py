@@ -3,8 +3,8 @@
 import numpy as np
 
 from warrantycast.errors import InputError
-from warrantycast.readers.tables import Table
-from warrantycast.readers.vocabulary import study_synonyms
+from warrantycast.readers.kinds.vocabulary import study_synonyms
+from warrantycast.readers.study_table import Table
 from warrantycast.stats.arrays import Bools
 
 

@@ -1,17 +1,17 @@
 """The tasks of the monthly close."""
 
-from warrantycast.steps.check_deliveries import check_deliveries as _check_deliveries
-from warrantycast.steps.classical import estimate_classical as _estimate_classical
-from warrantycast.steps.detect import detect as _detect
-from warrantycast.steps.estimate import estimate as _estimate
-from warrantycast.steps.forecast import forecast as _forecast
-from warrantycast.steps.hours_of_use import estimate_life_in_hours as _estimate_life_in_hours
-from warrantycast.steps.ingest import ingest as _ingest
-from warrantycast.steps.life_fits import rank_life_fits as _rank_life_fits
-from warrantycast.steps.notify import notify as _notify
-from warrantycast.steps.prepare import choose_months as _choose_months
-from warrantycast.steps.prepare import gather_products as _gather_products
-from warrantycast.steps.publish import publish_reports as _publish_reports
+from warrantycast.steps.alerts.detect import detect as _detect
+from warrantycast.steps.estimate.classical import estimate_classical as _estimate_classical
+from warrantycast.steps.estimate.hours_of_use import estimate_life_in_hours as _estimate_life_in_hours
+from warrantycast.steps.estimate.life_fits import rank_life_fits as _rank_life_fits
+from warrantycast.steps.estimate.model import estimate as _estimate
+from warrantycast.steps.gather.prepare import choose_months as _choose_months
+from warrantycast.steps.gather.prepare import gather_products as _gather_products
+from warrantycast.steps.intake.checks.deliveries import check_deliveries as _check_deliveries
+from warrantycast.steps.intake.ingest import ingest as _ingest
+from warrantycast.steps.publish.notify import notify as _notify
+from warrantycast.steps.publish.reports import publish_reports as _publish_reports
+from warrantycast.steps.reserve.forecast import forecast as _forecast
 from warrantycast.tasks.wrapper import as_task
 
 ingest = as_task("Reading the inbox", _ingest)

@@ -1,0 +1,205 @@
+"""Tells what a table holds from its headers. Where claims could be taken for sales, it asks."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from warrantycast.readers.formats.sheet import HEAD_ROWS
+from warrantycast.readers.kinds.vocabulary import CLAIM_WORDS, age_in, header_score, keys_of
+from warrantycast.readers.problems import UnreadableError, UnsettledError, quoted_list, setting
+from warrantycast.readers.tables.grid import Grid
+from warrantycast.readers.values.dates import is_date
+from warrantycast.readers.words import header_keys, plain
+from warrantycast.schemas.settings.reading import FileSettings
+
+_SALE_TIME = "month date sale_date maybe_sale_date maybe_invoice_date maybe_claim_date"
+_ANY_TIME = f"{_SALE_TIME} production_date"
+_PRODUCT_TERMS = "warranty_months family unit_cost policy free_months warranty_from predecessor discontinued"
+_SALES_WORDS = re.compile(r"(?<!after)(?<!after.)(?<!pos.)(sale|sold|venda|venta|fatura)")
+_PLAN_WORDS = re.compile(r"(?<![a-z])(plan(s|o|ned)?(?![a-z])|forecast|budget|previs|orcamento|presupuesto)")
+_PRODUCTION_WORDS = re.compile(r"production|produced|producao|produccion")
+_MONEY_WORDS = re.compile(r"revenue|value|price|fatura|receita|valor|preco|precio|ingreso|importe")
+_NOTES_WORDS = re.compile(
+    r"(?<![a-z])(notes?|notas|read ?me|leia.?me|change ?log|about|cover|capa|instru[a-z]+)$"
+)
+_WIDEST_NOTES = 4
+_ENOUGH_DATES = 5
+_DEFAULT_SHEET_NAME = re.compile(r"(sheet|planilha|plan|folha|hoja|table|data|dados|datos|export)? ?\d*")
+# Other numbers of five digits are more often codes than dates: these are the Excel serials of 1995 to 2036.
+_UNLIKELY_SERIAL = re.compile(r"(?!3[5-9]|4)\d{5}([.,]\d+)?")
+
+
+@dataclass(frozen=True)
+class _Signs:
+    grid: Grid
+    settings: FileSettings
+    title: str
+
+    def has(self, groups: str) -> bool:
+        """Whether a header or a setting gives one of these groups of synonyms."""
+        said = {**self.settings.columns, **self.settings.constants}
+        open_groups = " ".join(group for group in groups.split() if group not in said)
+        return any(said.get(group) for group in groups.split()) or bool(
+            self._free_keys & keys_of(open_groups)
+        )
+
+    @cached_property
+    def _free_keys(self) -> frozenset[str]:
+        spoken_for = {
+            header_keys(header) for headers in self.settings.columns.values() for header in as_list(headers)
+        }
+        return frozenset().union(*({*map(header_keys, self.grid.headers)} - spoken_for))
+
+    @cached_property
+    def hints_at_claims(self) -> bool:
+        unknown = [header for header in self.grid.headers if not header_score([header])]
+        return any(CLAIM_WORDS.search(plain(header)) for header in unknown)
+
+
+def recognise(grid: Grid, settings: FileSettings, file_name: str) -> str | None:
+    """The layout's name, or None for a table that cannot hold claims."""
+    sheet, file = plain(grid.sheet.name), plain(file_name.rsplit(".", 1)[0])
+    signs = _Signs(grid, settings, title=file if _DEFAULT_SHEET_NAME.fullmatch(sheet) else sheet)
+    if layout := settings.kind or _of_components(signs) or _of_claims(signs) or _of_months(signs):
+        return layout
+    if signs.has("product maybe_product") and has_months_across(grid, settings):
+        return _of_months_across(signs)
+    dated = dated_columns(grid) or sum(map(is_date, grid.headers)) > 1
+    if signs.has("product maybe_product") and not signs.has(
+        "quantity units claims cost failure_mode claim_id serial"
+    ):
+        with_terms = signs.has("warranty_months") and not signs.hints_at_claims
+        if with_terms or (not dated and (signs.has(_PRODUCT_TERMS) or _is_bare_list(signs))):
+            return "products"
+    is_notes = _NOTES_WORDS.search(signs.title) and len(grid.named) <= _WIDEST_NOTES
+    if is_notes or not (dated or _is_undated_data(signs)):
+        return None
+    raise _which_kind(grid, "claims", "sales")
+
+
+def has_months_across(grid: Grid, settings: FileSettings) -> bool:
+    """Months head the columns and, unlike in a Nevada chart, no date heads the rows."""
+    if _Signs(grid, settings, title="").has(_ANY_TIME):
+        return False
+    months = {index for index, header in enumerate(grid.headers) if is_date(header)}
+    yearless = [name for name in grid.named if name[0].isalpha() and is_date(f"{name} 2000")]
+    if not months and len(yearless) > 2:
+        raise UnreadableError(f"Its months have no year: {quoted_list(yearless)}. Head them as 2025-03.")
+    return bool(months) and months.issuperset(dated_columns(grid))
+
+
+def period_columns(grid: Grid) -> list[int]:
+    """Those of a Nevada chart: headed by months, or else by ages."""
+    months = [index for index, header in enumerate(grid.headers) if is_date(header)]
+    return months or [index for index, header in enumerate(grid.headers) if age_in(header) is not None]
+
+
+def dated_columns(grid: Grid) -> list[int]:
+    """The columns in whose top rows dates prevail, whatever their headers."""
+    dated = []
+    for index, column in enumerate(grid.sheet.columns):
+        texts = [text for text in column[grid.header_row - 1 :][:HEAD_ROWS].to_pylist() if text.strip()]
+        dates = sum(is_date(text) and not _UNLIKELY_SERIAL.fullmatch(text) for text in texts)
+        if len(texts) > 1 and dates >= min(len(texts) / 2, _ENOUGH_DATES):
+            dated.append(index)
+    return dated
+
+
+def as_list(headers: str | list[str]) -> list[str]:
+    return [header for header in ([headers] if isinstance(headers, str) else headers) if header]
+
+
+def _of_components(signs: _Signs) -> str | None:
+    if not signs.has("component") or signs.has("claim_date claim_id sale_date"):
+        return None
+    if signs.has("reliability failure_rate prior_tested"):
+        return "components"
+    return "component_tests" if signs.has("tested hours") and signs.has("failed survived") else None
+
+
+def _of_claims(signs: _Signs) -> str | None:
+    if signs.has("claim_date opening_date"):
+        return "claims"
+    if period_columns(signs.grid) and signs.has("month date sale_date maybe_sale_date"):
+        return "nevada"
+    if not (signs.has("report_date") or (signs.has("claim_id failure_mode") and signs.has(_ANY_TIME))):
+        return None
+    # Sales exports too may carry a ticket number, or the day they were run as a report date.
+    if signs.has("units") or (_SALES_WORDS.search(signs.title) and not CLAIM_WORDS.search(signs.title)):
+        raise _which_kind(signs.grid, "claims", "sales")
+    return "claims"
+
+
+def _of_months(signs: _Signs) -> str | None:
+    if not signs.has(_ANY_TIME):
+        return None
+    if signs.has("claims maybe_claims"):
+        return _with_claim_counts(signs)
+    measures = {"sales": "units", "production": "produced shipped", "sales_plan": "planned_units"}
+    found = [kind for kind, groups in measures.items() if signs.has(groups)]
+    if signs.hints_at_claims and found:
+        raise _which_kind(signs.grid, *found, "monthly_totals", "claims")
+    if len(found) > 1:
+        return "monthly_totals"
+    if found and found != ["sales"]:
+        return found[0]
+    return _sales_unless_in_doubt(signs) if found or signs.has("quantity maybe_units serial") else None
+
+
+def _of_months_across(signs: _Signs) -> str:
+    """The cells could count anything, and a further column may say that rows count different things."""
+    labels = [header for header in signs.grid.named if not is_date(header) and "tot" not in plain(header)]
+    other_words = (_PLAN_WORDS, _PRODUCTION_WORDS, _MONEY_WORDS, CLAIM_WORDS)
+    says_sales = _SALES_WORDS.search(signs.title) and not any(one.search(signs.title) for one in other_words)
+    if says_sales and len(labels) == 1:
+        return "sales"
+    raise UnsettledError(
+        "It has months across its columns, and nothing shows that all its cells are units sold. Claims "
+        "cannot be read in this layout: give them a row for each product and month.",
+        [setting("kind", kind) for kind in ("sales", "sales_plan", "production")],
+    )
+
+
+def _with_claim_counts(signs: _Signs) -> str:
+    if signs.has("sale_date") and signs.has("month date"):
+        return "claims"
+    # Returns may be goods taken back, and claims beside a month of sale need not have come in that month.
+    if not (signs.has("claims") and signs.has("month date")):
+        raise _which_kind(signs.grid, "monthly_totals", "sales")
+    return "monthly_totals"
+
+
+def _sales_unless_in_doubt(signs: _Signs) -> str:
+    """A date and a quantity fit every kind, so only here does the file's name count."""
+    like_claims = signs.hints_at_claims or signs.has("maybe_failure_mode") or CLAIM_WORDS.search(signs.title)
+    if like_claims and not signs.has("units"):
+        raise _which_kind(signs.grid, "claims", "sales")
+    if _PLAN_WORDS.search(signs.title):
+        raise _which_kind(signs.grid, "sales_plan", "sales")
+    if _PRODUCTION_WORDS.search(signs.title) or not signs.has(_SALE_TIME):
+        raise _which_kind(signs.grid, "production", "sales")
+    no_other_date = len(dated_columns(signs.grid)) <= 1 + signs.has("production_date")
+    if signs.has("units") or _SALES_WORDS.search(signs.title) or (signs.has("sale_date") and no_other_date):
+        return "sales"
+    raise _which_kind(signs.grid, "sales", "claims")
+
+
+def _is_bare_list(signs: _Signs) -> bool:
+    return len(signs.grid.named) == 1 or (signs.has("product") and "produ" in signs.title)
+
+
+def _is_undated_data(signs: _Signs) -> bool:
+    """Claims whose dates are missing, or in a form that we do not know."""
+    named_so = (
+        CLAIM_WORDS.search(signs.title) and len(signs.grid.named) > 1 and len(signs.grid.source_rows) > 0
+    )
+    return bool(named_so) or (
+        signs.has("claim_id serial month sale_date") and header_score(signs.grid.headers) > 1
+    )
+
+
+def _which_kind(grid: Grid, *kinds: str) -> UnsettledError:
+    return UnsettledError(
+        f"The headers do not show what it holds: {quoted_list(grid.named)}.",
+        [setting("kind", kind) for kind in kinds],
+    )

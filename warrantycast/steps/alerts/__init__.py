@@ -1,0 +1,1 @@
+"""Detection, and the alerts' lives from one close to the next."""

@@ -1,0 +1,121 @@
+"""Looks for what changed in each product, and carries the alerts from one close to the next."""
+
+import base64
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from warrantycast.months import Month
+from warrantycast.names import name_key
+from warrantycast.stats.arrays import seeded
+from warrantycast.stats.detection.finding import Finding
+from warrantycast.stats.detection.identity import Alert
+from warrantycast.steps.alerts.one_product import Job, ProductAlerts, Standing, check_product
+from warrantycast.steps.estimate.one_product import Estimate
+from warrantycast.steps.run import Close
+from warrantycast.warehouse.database import Rows
+
+ID_BYTES = 5
+"""Eight letters and digits."""
+
+
+def detect(close: Close, estimates: Sequence[Estimate]) -> None:
+    """Needs the close's costs per claim, so it follows `forecast`."""
+    previous_close_id = close.previous.close_id if close.previous else None
+    seen = close.db.records("alerts.last_seen", as_of=close.as_of, previous_close_id=previous_close_id)
+    first_months = {row["alert_id"]: row["first_as_of"] for row in seen if row["is_earlier"]}
+    jobs = list(_jobs(close, estimates, seen))
+    results = close.workers.map(check_product, jobs, "Looking for shifts")
+
+    named = [
+        (result, each, _id_of(result, each, close.as_of)) for result in results for each in result.standing
+    ]
+    close.save(
+        "alerts",
+        (
+            {
+                "alert_id": alert_id,
+                "product": result.product,
+                "first_as_of": first_months.get(alert_id, close.as_of),
+                "last_as_of": close.as_of,
+                **_description(standing),
+            }
+            for result, standing, alert_id in named
+        ),
+    )
+    close.save(
+        "alert_series", ({"alert_id": alert_id, **_series(each.finding)} for _, each, alert_id in named)
+    )
+    close.db.execute(
+        "alerts.carry_over",
+        close_id=close.close_id,
+        previous_close_id=previous_close_id,
+        unchecked=[alert.alert_id for result in results for alert in result.unchecked],
+    )
+    close.save_notes(note for result in results for note in result.notes)
+
+
+def _jobs(close: Close, estimates: Sequence[Estimate], seen: Sequence[Rows]) -> Iterator[Job]:
+    alerts: dict[str, list[Alert]] = defaultdict(list)
+    for row in seen:
+        own = {column: value for column, value in row.items() if column not in ("product", "is_earlier")}
+        alerts[name_key(row["product"])].append(Alert(**own))
+    costs: dict[str, dict[str, float]] = defaultdict(dict)
+    for row in close.db.records("alerts.claim_costs", close_id=close.close_id):
+        costs[row["product"]][row["failure_mode"]] = row["cost"]
+    summaries = {name_key(estimate.product.name): estimate.summary for estimate in estimates}
+    for estimate in estimates:
+        product = estimate.product
+        yield Job(
+            estimate,
+            predecessor=summaries.get(name_key(product.terms.predecessor or "")),
+            claim_costs=costs[product.name],
+            alerts=alerts[name_key(product.name)],
+            false_alarms_per_year=close.settings.alerts.false_alarms_per_product_year,
+            currency=close.settings.cost.currency,
+        )
+
+
+def _id_of(result: ProductAlerts, standing: Standing, as_of: Month) -> str:
+    """A new id depends on what was found alone, so a rebuilt warehouse gives the same ones."""
+    if standing.continues:
+        return standing.continues.alert_id
+    found = standing.finding
+    rng = seeded(name_key(result.product), as_of, found.kind, name_key(found.mode), found.first, found.worse)
+    return base64.b32encode(rng.bytes(ID_BYTES)).decode()
+
+
+def _description(standing: Standing) -> Rows:
+    finding = standing.finding
+    return {
+        "failure_mode": finding.mode,
+        "kind": finding.kind,
+        "direction": "degraded" if finding.worse else "improved",
+        "resolved": False,
+        "axis": finding.series.axis,
+        "from_month": finding.first,
+        "through_month": finding.last,
+        "observed": finding.observed,
+        "expected": finding.expected,
+        "rate_ratio": finding.ratio.value,
+        "rate_ratio_p05": finding.ratio.low,
+        "rate_ratio_p95": finding.ratio.high,
+        "extra_claims": finding.extra_claims,
+        "extra_cost": standing.extra_cost,
+        "sentence": standing.sentence,
+    }
+
+
+def _series(finding: Finding) -> Rows:
+    series = finding.series
+    shown = np.flatnonzero(series.expected > 0)
+    low, high = series.ordinary_range()
+    return {
+        "month": series.first_month + shown,
+        "observed": series.observed[shown],
+        "expected": series.expected[shown],
+        "expected_p05": low[shown],
+        "expected_p95": high[shown],
+        "affected": series.affected[shown],
+    }

@@ -1,0 +1,152 @@
+"""Detection's work on one product, as plain functions that can run on a worker."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from warrantycast.stats.detection import levels
+from warrantycast.stats.detection.finding import Finding
+from warrantycast.stats.detection.identity import LEVEL_KINDS, Alert, identify
+from warrantycast.stats.detection.scan import FEWEST_CLAIMS
+from warrantycast.stats.detection.watch import watch
+from warrantycast.stats.history import ALL_MODES
+from warrantycast.stats.model.summaries import Summary
+from warrantycast.steps.alerts import sentences
+from warrantycast.steps.estimate.one_product import CANNOT_FIT, Estimate
+from warrantycast.steps.run import Note
+
+TOPIC = "alerts"
+
+NEW_MONTHS = 18
+"""For this long a product is new, and may raise an alert against its prior, to stand up to twice as long."""
+
+
+@dataclass(frozen=True)
+class Job:
+    estimate: Estimate
+    predecessor: Summary | None
+    claim_costs: Mapping[str, float]
+    """By failure mode, where known."""
+    alerts: Sequence[Alert]
+    false_alarms_per_year: float
+    currency: str
+
+
+@dataclass(frozen=True)
+class Standing:
+    finding: Finding
+    continues: Alert | None
+    extra_cost: float | None
+    sentence: str
+
+
+@dataclass(frozen=True)
+class ProductAlerts:
+    product: str
+    standing: Sequence[Standing] = ()
+    unchecked: Sequence[Alert] = ()
+    """Left as they were, because the product could not be checked."""
+    notes: Sequence[Note] = ()
+
+
+def check_product(job: Job) -> ProductAlerts:
+    name = job.estimate.product.name
+    try:
+        standing = _standing(job)
+    except CANNOT_FIT as error:
+        note = f"The claims could not be checked for shifts ({error}). Its alerts are left as they were."
+        return ProductAlerts(name, unchecked=job.alerts, notes=[Note(name, TOPIC, note, "warning")])
+    if job.estimate.failure:
+        unchecked = [alert for alert in job.alerts if alert.kind in LEVEL_KINDS]
+        return ProductAlerts(name, standing, unchecked)
+    return ProductAlerts(name, standing, notes=list(_notes(job)))
+
+
+def _standing(job: Job) -> list[Standing]:
+    estimate, history = job.estimate, job.estimate.product.history
+    findings = watch(history, estimate.product.production, job.false_alarms_per_year, job.alerts)
+    if not estimate.failure:
+        verdicts = filter(None, [_against_prior(job), _against_target(job)])
+        findings += [
+            levels.level_finding(each, history, estimate.summary, estimate.outlook()) for each in verdicts
+        ]
+    standing: list[Standing] = []
+    for finding, alert in identify(findings, job.alerts):
+        cause = None if alert and alert.standing else _cause_among(standing, finding)
+        if cause is None:
+            standing.append(_described(job, finding, alert))
+        elif finding.kind == "target":
+            sentence = f"{standing[cause].sentence} {sentences.also_passes(_target(job), finding)}"
+            standing[cause] = replace(standing[cause], sentence=sentence)
+    return standing
+
+
+def _cause_among(standing: Sequence[Standing], finding: Finding) -> int | None:
+    """A shift moves the whole product's level too. If it accounts for most of that, they are one alert."""
+    if finding.kind not in LEVEL_KINDS:
+        return None
+    for index, other in enumerate(each.finding for each in standing):
+        if other.worse == finding.worse and abs(other.extra_claims) >= abs(finding.extra_claims) / 2:
+            return index
+    return None
+
+
+def _against_prior(job: Job) -> levels.Verdict | None:
+    own, source, history = job.estimate.summary, job.estimate.prior.source, job.estimate.product.history
+    if source == "default" or history.months > 2 * NEW_MONTHS:
+        return None
+    if source == "predecessor" and job.predecessor:
+        gap = levels.gap_to_predecessor(
+            own.curves[ALL_MODES], job.predecessor.curves[ALL_MODES], history.months
+        )
+    elif source in ("stated", "components"):
+        gap = levels.gap_to_statement(own)
+    else:
+        gap = levels.gap_to_peers(own)
+    verdict = levels.judge_prior(gap, job.false_alarms_per_year)
+    # A new product without claims is more often one whose claims have not been exported yet.
+    if verdict and (history.months > NEW_MONTHS or own.claims < FEWEST_CLAIMS):
+        return replace(verdict, may_raise=False)
+    return verdict
+
+
+def _against_target(job: Job) -> levels.Verdict | None:
+    target, own = _targets(job), job.estimate.summary
+    if not target or own.claims < FEWEST_CLAIMS:
+        return None
+    return levels.judge_target(own, min(target))
+
+
+def _targets(job: Job) -> dict[float, str]:
+    """Each target as claims per unit, with its name."""
+    target, cost = job.estimate.product.terms.target, job.claim_costs.get(ALL_MODES)
+    targets = {}
+    if target and target.claims_percent:
+        targets[target.claims_percent / 100] = sentences.claims_target(target.claims_percent)
+    if target and target.cost_per_unit and cost:
+        targets[target.cost_per_unit / cost] = sentences.cost_target(target.cost_per_unit, job.currency)
+    return targets
+
+
+def _target(job: Job) -> str:
+    """The name of the strictest."""
+    return min(_targets(job).items())[1]
+
+
+def _described(job: Job, finding: Finding, alert: Alert | None) -> Standing:
+    cost = job.claim_costs.get(finding.mode)
+    extra_cost = None if cost is None else cost * finding.extra_claims
+    if finding.kind == "target":
+        what = sentences.passes_target(_target(job), finding)
+    elif finding.kind == "prior":
+        what = sentences.against_prior(job.estimate.prior_in_words, finding)
+    else:
+        what = sentences.shifted(finding)
+    sentence = f"{job.estimate.product.name}: {what} {sentences.to_come(finding, extra_cost, job.currency)}"
+    return Standing(finding, alert, extra_cost, sentence)
+
+
+def _notes(job: Job) -> Iterator[Note]:
+    product = job.estimate.product
+    if (target := product.terms.target) and target.cost_per_unit and ALL_MODES not in job.claim_costs:
+        note = "Its cost target cannot be checked: give its claims a cost, or the product a `unit_cost`."
+        yield Note(product.name, TOPIC, note, "warning")

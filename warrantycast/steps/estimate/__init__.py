@@ -1,0 +1,1 @@
+"""The model, the classical estimates, the life fits and the backtest."""

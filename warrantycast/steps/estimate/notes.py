@@ -1,0 +1,132 @@
+"""What a reader should know about an estimate, above all where it rests on the prior and not on claims."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from warrantycast.stats.arrays import Bools
+from warrantycast.stats.history import History
+from warrantycast.stats.model.earlier_sales import earlier_share
+from warrantycast.stats.model.lag import AWAITED_MONTHS, reporting_lag
+from warrantycast.steps.estimate.one_product import Estimate
+from warrantycast.steps.run import Note
+from warrantycast.wording import counted, listed, long_month
+
+FEW_CLAIMS = 20
+HEAVY_PRIOR = 0.25
+"""With fewer claims, or a prior that weighs more, the prior is worth a note."""
+
+FAR_ABOVE = 5
+"""A curve that gives this many times the claims on record, and more than a few, is worth a warning."""
+
+QUIET_AGES = 6
+"""Claims that stop this many months short of the oldest units are worth a note."""
+
+
+def notes_on(estimate: Estimate) -> Iterator[Note]:
+    name, predecessor = estimate.product.name, estimate.product.terms.predecessor
+    source = estimate.prior_in_words
+    if estimate.failure:
+        reason = f"The model could not be fitted to this product's claims ({estimate.failure})."
+        yield Note(name, "model", f"{reason} Its figures rest on the prior alone, from {source}.", "warning")
+        return
+    if predecessor and estimate.prior.source in ("family", "portfolio", "default"):
+        reason = f"The predecessor {predecessor} has no sales with a claims record yet; check its name."
+        yield Note(name, "prior", f"{reason} The prior comes from {source} instead.", "warning")
+    if gap := _gap_in_the_data(estimate):
+        yield Note(name, "prior", f"{gap} rests on the prior, from {source}.")
+    yield from (Note(name, "model", note) for note in _about_the_record(estimate.product.history))
+    yield from (Note(name, "model", note, "warning") for note in (*_doubts(estimate), *_gaps(estimate)))
+
+
+def _doubts(estimate: Estimate) -> Iterator[str]:
+    summary, history = estimate.summary, estimate.product.history
+    oldest = _oldest_age_seen(history)
+    if summary.prior_overruled and estimate.prior.source != "default" and oldest < history.warranty[-1] / 2:
+        yield (
+            f"The claims up to age {oldest} are far from what the prior, from {estimate.prior_in_words}, "
+            "expects, so the forecast follows them at later ages too. If only the early failures differ, "
+            "the reserve can be far off until the units are older."
+        )
+    if earlier := round(float(earlier_share(history) @ history.totals())):
+        yield (
+            f"The first months have more claims than their units can explain. About {earlier:,} are put "
+            f"down to units sold before {long_month(history.first_month)}, which are in neither the rates "
+            "nor the reserve. Add the earlier sales if you have them. If there were none, give the claims of "
+            "the first three months their sale dates, and they count as early failures."
+        )
+    if summary.claims_at_current_rate > max(FAR_ABOVE * summary.claims, FEW_CLAIMS):
+        yield (
+            f"The forecast rate is far above the rate seen so far: it would have given about "
+            f"{summary.claims_at_current_rate:,.0f} claims where the record has {summary.claims:,.0f}. "
+            "Unless the newest lots are that much worse, the reserve is too high. Check the prior, from "
+            f"{estimate.prior_in_words}, and that no claims are missing."
+        )
+
+
+def _gaps(estimate: Estimate) -> Iterator[str]:
+    """What the reserve holds for months missing from the middle of the record, and what it lets go."""
+    history = estimate.product.history
+    if history.observed.all():
+        return
+    lag = reporting_lag(history, estimate.prior.delays)
+    missed, months_ago = lag.months_missed(history), np.arange(history.months)[::-1]
+
+    def claims_of(months: Bools) -> str:
+        outlook = estimate.outlook()
+        expected = outlook.units[:, None] * outlook.per_unit.sum(axis=2)
+        by_failure = np.bincount((outlook.failure_month() + history.months - 1).ravel(), expected.ravel())
+        claims = float(by_failure[: history.months] @ lag.share_reported_in(months))
+        names = [long_month(history.first_month + int(month)) for month in np.flatnonzero(months)]
+        return f"The record lacks the reports of {listed(names)}, about {counted(round(claims), 'claim')}."
+
+    if (awaited := missed & (months_ago < AWAITED_MONTHS)).any():
+        yield f"{claims_of(awaited)} They stay in the reserve for up to {AWAITED_MONTHS} months."
+    if (given_up := missed & (months_ago == AWAITED_MONTHS)).any():
+        yield f"{claims_of(given_up)} They have not come, so this close releases them from the reserve."
+
+
+def _gap_in_the_data(estimate: Estimate) -> str | None:
+    """The start of a sentence that goes on "rests on the prior"."""
+    summary, history = estimate.summary, estimate.product.history
+    oldest, warranty = _oldest_age_seen(history), int(history.warranty[-1])
+    ages = np.flatnonzero(history.chart().sum(axis=0))
+    if not history.observed.any():
+        return "There is no claims record, so the forecast"
+    if summary.claims == 0:
+        return "There are no claims yet, so the forecast"
+    if summary.claims < FEW_CLAIMS or summary.prior_weight > HEAVY_PRIOR:
+        claims, units = counted(summary.claims, "claim"), counted(round(history.units.sum()), "unit")
+        return f"With {claims} on {units} in {counted(history.months, 'month')}, much of the forecast"
+    if len(ages) == 1:
+        return f"Every traced claim came at age {ages[0]}, so the rate at other ages"
+    if len(ages) and ages[-1] + QUIET_AGES <= oldest and not history.untraced().any():
+        return f"No claim has come after age {ages[-1]}, so the low rate at later ages"
+    if oldest < warranty:
+        return f"No unit has been seen past age {oldest}, so the rate from there to age {warranty}"
+    return None
+
+
+def _oldest_age_seen(history: History) -> int:
+    return int(np.flatnonzero(history.units @ history.seen() > 0).max(initial=0))
+
+
+def _about_the_record(history: History) -> Iterator[str]:
+    claims, untraced = history.claims, history.untraced()
+    total = claims.count.sum()
+    if total and not claims.count[claims.reported == claims.failed].any():
+        yield (
+            "No claim has ever been reported in its month of failure, so the latest month's failures are "
+            "unseen and their number rests on the prior and on earlier months."
+        )
+    if total and untraced.sum() == total:
+        yield (
+            "No claim has a sale date, so the curve by age is inferred from monthly totals and its shape "
+            "rests on the prior in part. Sale dates would narrow the range."
+        )
+    lot, age = np.nonzero(history.covered() & (history.units > 0)[:, None])
+    if stray := untraced[~np.isin(np.arange(history.months), lot + age)].sum():
+        yield (
+            f"The model leaves out {counted(stray, 'untraced claim')} from months when no unit on record "
+            "was in warranty. Check the warranty length and the sales record."
+        )

@@ -1,0 +1,1 @@
+"""From the warehouse to each product's history and terms."""

@@ -1,0 +1,1 @@
+"""The checks of a close's data as a whole."""

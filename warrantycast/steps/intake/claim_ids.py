@@ -1,0 +1,83 @@
+"""What a claim id means: across files the later version stands, and within a file its lines are one claim."""
+
+from collections.abc import Iterator
+
+from warrantycast.errors import InputError
+from warrantycast.steps.intake.changes import Change
+from warrantycast.steps.intake.files import StoredFile, stored_files
+from warrantycast.steps.intake.overlaps import BEYOND_CHANCE, order_is_a_guess
+from warrantycast.steps.run import Run
+from warrantycast.wording import counted
+
+
+def replace_by_id(run: Run) -> Iterator[Change]:
+    db = run.db
+    db.execute("claim_ids.find_repeated")
+    yield from _compare_sources(run)
+    db.execute("claim_ids.find_replaced")
+    files = stored_files(db)
+    for pair in db.records("claim_ids.replacements"):
+        earlier, later = files[pair["earlier"]], files[pair["later"]]
+        if pair["unrelated"] >= BEYOND_CHANCE and pair["unrelated"] > pair["claims"] / 2:
+            raise _reused_ids(earlier, later, pair["unrelated"], pair["example"])
+        if pair["corrected"]:
+            said = f"{later.name} corrects {counted(pair['corrected'], 'claim')} of {earlier.name}."
+            guess = order_is_a_guess(earlier, later) or _may_be_corrections(run, earlier, later)
+            yield Change(said + guess, "warning" if guess else "info")
+    db.execute("claim_ids.supersede")
+
+
+def merge_lines(run: Run) -> Iterator[Change]:
+    run.db.execute("claim_ids.merge")
+    for row in run.db.records("claim_ids.doubtful_merges"):
+        yield Change(
+            f"In {row['name']}, lines with different products, serials or sale dates share a claim id "
+            f"({counted(row['claims'], 'id')}, such as {row['example']}). Each id counts as one claim. If "
+            "they are separate claims, leave the id empty or give each its own.",
+            "warning",
+        )
+    for row in run.db.records("claim_ids.ids_with_quantities"):
+        yield Change(
+            f"In {row['name']}, the quantity is above 1 on {counted(row['lines'], 'line')} with a claim id. "
+            "Each id counts as one claim. If the quantity is a number of claims, remove the id column.",
+            "warning",
+        )
+
+
+def _compare_sources(run: Run) -> Iterator[Change]:
+    """Subfolders number their claims apart, unless their shared ids are plainly the same claims."""
+    for pair in run.db.records("claim_ids.shared_by_sources"):
+        folders = " and ".join(f"inbox/{pair[side]}" for side in ("source", "other"))
+        # Without a count, which would make it news at every run.
+        shared = f"{folders} share claim ids"
+        if pair["identical"] >= BEYOND_CHANCE and pair["identical"] > pair["claims"] / 2:
+            run.db.execute("claim_ids.share_numbering", source=pair["source"], other=pair["other"])
+            yield Change(f"{shared}, mostly with identical claims. Each of these ids counts once.", "warning")
+        else:
+            yield Change(
+                f"{shared}. Subfolders are separate sources, so these count as different claims. If they are "
+                "the same claims, put the files in one folder.",
+                "warning",
+            )
+
+
+def _may_be_corrections(run: Run, earlier: StoredFile, later: StoredFile) -> str:
+    """A sentence for a file that lost to one of the same run, yet is too thin to be an earlier export."""
+    if earlier.first_run_id != later.first_run_id:
+        return ""
+    if not run.db.value("claim_ids.is_a_selection", earlier=earlier.file_id, later=later.file_id):
+        return ""
+    return (
+        f" Both came in one run, and {later.name} stands as it reaches a later month. If {earlier.name} "
+        "holds the corrections, save it with any change, such as another order of rows, and run again: it is "
+        "then the later file."
+    )
+
+
+def _reused_ids(earlier: StoredFile, later: StoredFile, claims: int, example: str) -> InputError:
+    return InputError(
+        f"{earlier.name} and {later.name} use {counted(claims, 'claim id')}, such as {example}, for claims "
+        "on another unit and another date, so the later file would wipe out claims of the earlier. If each "
+        "file numbers its claims afresh, put each in a subfolder of its own. If the earlier file is wrong, "
+        "take it out of the inbox."
+    )

@@ -1,0 +1,46 @@
+"""Notices a new claims file without a column that earlier ones had, as when a header was renamed."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from warrantycast.steps.intake.changes import Change
+from warrantycast.steps.run import Run
+
+_CONSEQUENCES = {
+    "cost": "have no cost",
+    "status": "all count, even rejected ones",
+    "sale_date": "are untraced unless a serial finds their sale",
+    "failure_mode": "have no failure mode",
+}
+
+
+@dataclass(frozen=True)
+class ClaimsFile:
+    file_id: int
+    name: str
+    source: str
+    first_run_id: int
+    rows: int
+    filled: Mapping[str, float]
+
+
+def claims_files(run: Run) -> list[ClaimsFile]:
+    return [ClaimsFile(**row) for row in run.db.records("files.claim_columns")]
+
+
+def lost_columns(run: Run, before: Sequence[ClaimsFile]) -> Iterator[Change]:
+    """`before` are the files as they were before this run, which may have overwritten some."""
+    latest = {file.source: file for file in before}
+    for file in claims_files(run):
+        if file.first_run_id != run.run_id:
+            continue
+        earlier, latest[file.source] = latest.get(file.source, file), file
+        for column, consequence in _CONSEQUENCES.items():
+            # A column that is rarely filled may well be empty in a short file.
+            if not file.filled[column] and earlier.filled[column] * file.rows > 0.5:
+                yield Change(
+                    f"{file.name} has no {column}, which the file before it ({earlier.name}) had, so its "
+                    f"claims {consequence}. If the header was renamed, set columns.{column} to the new one "
+                    f'under [reading.files."{file.name}"] in warrantycast.toml.',
+                    "warning",
+                )

@@ -1,1 +1,0 @@
-"""The rules by which the inbox's files become one record of sales and claims."""

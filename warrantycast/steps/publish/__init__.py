@@ -1,0 +1,1 @@
+"""The reports, the summary and the notifications."""

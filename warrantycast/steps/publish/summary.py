@@ -1,0 +1,119 @@
+"""What a run did, in a few lines for the terminal and for Prefect."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from warrantycast.months import Month, month_name
+from warrantycast.steps.intake.ingest import Delivery
+from warrantycast.steps.run import Run
+from warrantycast.wording import counted, first_few, money
+
+MOST_LISTED = 8
+"""Sentences of one kind. The report and the views have the rest."""
+
+
+@dataclass(frozen=True)
+class Expected:
+    """A mean and its 90% range."""
+
+    mean: float
+    p05: float
+    p95: float
+
+    def __str__(self) -> str:
+        return f"{self.mean:,.0f} (90% range {self.p05:,.0f} to {self.p95:,.0f})"
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The figures are those of the last month closed, for all products together."""
+
+    months: tuple[str, ...]
+    revision: int
+    products: int
+    rows_taken: int
+    rows_superseded: int
+    rows_set_aside: int
+    claims: Expected | None
+    """Claims not yet reported on the units sold."""
+    reserve: Expected | None
+    """Their cost; None without cost information."""
+    currency: str
+    products_left_out: int
+    """Products that `reserve` does not cover."""
+    alerts: tuple[str, ...]
+    """Open alerts about something getting worse, the costliest first."""
+    acknowledged: int
+    """Such alerts that still stand, and that someone has acknowledged."""
+    changes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    report: Path | None
+    undelivered: tuple[str, ...] = ()
+    """Notifications that did not go out."""
+
+    def lines(self) -> list[str]:
+        return [
+            self._headline(),
+            f"Rows: {self.rows_taken:,} taken, {self.rows_superseded:,} superseded, "
+            + f"{self.rows_set_aside:,} set aside"
+            + (" (see the rejected_rows view)" if self.rows_set_aside else ""),
+            f"Claims expected on units sold: {self.claims or 'not known'}",
+            f"Reserve: {self._reserve()}",
+            *(_listed("Open alerts", self.alerts) or ["Open alerts: none"]),
+            *([f"Acknowledged alerts that still stand: {self.acknowledged:,}"] if self.acknowledged else []),
+            *_listed("Changes in the inbox", self.changes),
+            *_listed("Warnings", self.warnings),
+            *self.undelivered,
+            f"Report: {self.report or 'not built; `warrantycast report` builds it'}",
+        ]
+
+    def _headline(self) -> str:
+        first, last = self.months[0], self.months[-1]
+        closed = last if first == last else f"{len(self.months)} months, {first} to {last}"
+        revision = f" (revision {self.revision})" if self.revision > 1 else ""
+        return f"Closed {closed}{revision}: {counted(self.products, 'product')}"
+
+    def _reserve(self) -> str:
+        if self.reserve is None:
+            return "not known, as there are no costs. Add a cost column to the claims, or set unit_cost."
+        amount = money(str(self.reserve), self.currency)
+        if left_out := self.products_left_out:
+            return f"{amount}, leaving out {counted(left_out, 'product')} with no cost figure"
+        return amount
+
+
+def summarise(run: Run, months: Sequence[Month], delivery: Delivery, report: Path | None) -> Summary:
+    as_of = months[-1]
+    (totals,) = run.db.records("summary.totals", as_of=as_of)
+    alerts, warnings = (
+        tuple(run.db.arrays(f"summary.{name}", as_of=as_of)["sentence"]) for name in ("alerts", "warnings")
+    )
+    claims, reserve = (
+        None
+        if totals[name] is None
+        else Expected(*(float(totals[name + end]) for end in ("", "_p05", "_p95")))
+        for name in ("claims", "cost")
+    )
+    return Summary(
+        months=tuple(map(month_name, months)),
+        revision=totals["revision"],
+        products=totals["products"],
+        rows_taken=delivery.taken,
+        rows_superseded=delivery.superseded,
+        rows_set_aside=delivery.set_aside,
+        claims=claims,
+        reserve=reserve,
+        currency=totals["currency"],
+        products_left_out=totals["products_left_out"],
+        alerts=alerts,
+        acknowledged=run.db.value("summary.acknowledged", as_of=as_of),
+        changes=tuple(delivery.changes),
+        warnings=tuple(dict.fromkeys([*warnings, *delivery.warnings])),
+        report=report,
+    )
+
+
+def _listed(heading: str, sentences: Sequence[str]) -> list[str]:
+    items = [f"  - {each}" for each in first_few(sentences, MOST_LISTED)]
+    return [f"{heading}: {len(sentences):,}", *items] if items else []

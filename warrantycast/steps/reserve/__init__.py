@@ -1,0 +1,1 @@
+"""The forecast, its cost and the roll-forward."""

@@ -1,0 +1,1 @@
+"""`warrantycast calendar`: between life in hours and claims along the calendar."""

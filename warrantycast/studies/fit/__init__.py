@@ -1,0 +1,1 @@
+"""`warrantycast fit`: life distributions for a sample of lives."""

@@ -1,0 +1,1 @@
+"""`warrantycast policy`: the price of a warranty."""

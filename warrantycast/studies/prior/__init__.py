@@ -1,0 +1,1 @@
+"""`warrantycast prior`: a product's reliability from its components."""
