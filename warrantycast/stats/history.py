@@ -1,6 +1,7 @@
 """What is known about one product at the end of a month: the input of every estimate."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -36,7 +37,27 @@ class Claims:
         return np.asarray(self.lot != UNKNOWN)
 
     def where(self, keep: Bools) -> Self:
-        return type(self)(*(getattr(self, field.name)[keep] for field in fields(self)))
+        return type(self)(*(getattr(self, column.name)[keep] for column in fields(self)))
+
+
+@dataclass(frozen=True)
+class Retirements:
+    """Units that left the field without a claim, at any age. Months are offsets, as in `Claims`."""
+
+    lot: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    """Month of sale; UNKNOWN when not given."""
+    month: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    count: Floats = field(default_factory=lambda: np.zeros(0))
+
+    def where(self, keep: Bools) -> Self:
+        return type(self)(self.lot[keep], self.month[keep], self.count[keep])
+
+    def with_failures(self, claims: Claims) -> Self:
+        return type(self)(
+            np.concatenate([self.lot, claims.lot]),
+            np.concatenate([self.month, claims.failed]),
+            np.concatenate([self.count, claims.count]),
+        )
 
 
 @dataclass(frozen=True)
@@ -60,6 +81,10 @@ class History:
     modes: tuple[str, ...]
     """Failure modes in alphabetical order; never empty, as a claim without one has UNSPECIFIED_MODE."""
     claims: Claims
+    retirements: Retirements = field(default_factory=Retirements)
+    """Up to the as-of month, and none before its lot was sold."""
+    repeat_claims: bool = True
+    """Whether a unit stays in the field after a claim."""
 
     @property
     def months(self) -> int:
@@ -99,8 +124,30 @@ class History:
         observed = np.concatenate([self.observed, np.zeros(self.ages, bool)])
         return np.asarray(self.covered() & observed[month])
 
+    @cached_property
+    def units_left(self) -> Floats:
+        """By lot and age, with one age more: the units in the field as that age begins.
+
+        Ages after the as-of month hold what is left at its end.
+        """
+        gone = np.cumsum(self._by_age(self._departures(self._leavers())), axis=1)
+        return np.maximum(self.units[:, None] - np.pad(gone, ((0, 0), (1, 0))), 0)
+
+    def in_service(self) -> Floats:
+        """By lot and age: the mean units in the field. One that leaves counts for half its last month."""
+        return (self.units_left[:, :-1] + self.units_left[:, 1:]) / 2
+
+    def retired(self) -> Floats:
+        """By lot and age: the units that left without a claim."""
+        return self._by_age(self._departures(self.retirements))
+
     def of_mode(self, mode: int) -> Self:
-        return replace(self, claims=self.claims.where(self.claims.mode == mode))
+        """Without repeats, the units that other modes take are retired as far as this one goes."""
+        own = self.claims.mode == mode
+        retirements = self.retirements
+        if not self.repeat_claims:
+            retirements = retirements.with_failures(self.claims.where(~own))
+        return replace(self, claims=self.claims.where(own), retirements=retirements)
 
     def until(self, as_of: int) -> Self:
         """The same history as it was known at the end of an earlier month."""
@@ -111,7 +158,26 @@ class History:
             warranty=self.warranty[:months],
             observed=self.observed[:months],
             claims=self.claims.where(self.claims.reported < months),
+            retirements=self.retirements.where(self.retirements.month < months),
         )
+
+    def _leavers(self) -> Retirements:
+        return self.retirements if self.repeat_claims else self.retirements.with_failures(self.claims)
+
+    def _departures(self, leavers: Retirements) -> Floats:
+        """By lot and month. Those without a lot are shared among the lots by the units that each has left."""
+        size, known = self.months, leavers.lot != UNKNOWN
+        cell = leavers.lot[known] * size + leavers.month[known]
+        departures = _tally(cell, leavers.count[known], size * size).reshape(size, size)
+        unknown = _tally(leavers.month[~known], leavers.count[~known], size)
+        for month in np.flatnonzero(unknown):
+            left = np.maximum(self.units - departures[:, : month + 1].sum(axis=1), 0)[: month + 1]
+            departures[: month + 1, month] += left * min(unknown[month] / max(left.sum(), 1e-9), 1)
+        return departures
+
+    def _by_age(self, by_month: Floats) -> Floats:
+        month = np.add.outer(np.arange(self.months), np.arange(self.ages))
+        return np.take_along_axis(np.pad(by_month, ((0, 0), (0, self.ages))), month, axis=1)
 
 
 def _tally(index: Ints, count: Floats, size: int) -> Floats:
