@@ -40,7 +40,7 @@ format: $(READY)
 	$(BIN)/ruff format .
 
 docs: $(READY)
-	$(BIN)/python -m docs.generate
+	$(BIN)/python -m scripts.reference
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks

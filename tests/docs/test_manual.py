@@ -10,7 +10,7 @@ import pytest
 from typer.main import get_command
 
 import warrantycast as package
-from docs.generate import PAGES
+from scripts.reference import PAGES
 from tests.command import rows, warrantycast
 from warrantycast.cli.app import app
 from warrantycast.schemas.settings.root import Settings

@@ -1,4 +1,4 @@
-from docs.view_reference import render
+from scripts.reference.views import render
 
 
 def test_every_view_and_column_has_a_comment(db):

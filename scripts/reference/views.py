@@ -1,4 +1,4 @@
-"""Writes views.md from the comments that the warehouse itself carries."""
+"""docs/views.md, from the comments that the warehouse itself carries."""
 
 from itertools import groupby
 
