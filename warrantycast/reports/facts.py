@@ -8,6 +8,7 @@ from typing import Any
 from warrantycast.errors import InputError
 from warrantycast.months import Month, month_name
 from warrantycast.names import name_key
+from warrantycast.stats.little_data import has_little_data
 from warrantycast.warehouse.database import Database
 
 Row = dict[str, Any]
@@ -15,10 +16,6 @@ Row = dict[str, Any]
 
 # Enough to see what is wrong; the views hold the rest.
 ROWS_LISTED = 200
-
-# A product has little data when its prior weighs this much, or it has fewer claims than this.
-_HEAVY_PRIOR = 0.25
-_FEW_CLAIMS = 20
 
 # Fields of ProductFacts that the query of the same name fills.
 _SINGLE_ROWS = ("summary", "reserve", "unit_cost", "nevada_chart", "shelf_time")
@@ -70,7 +67,7 @@ class ProductFacts:
     @property
     def has_little_data(self) -> bool:
         prior = self.prior
-        return prior is not None and (prior["prior_weight"] >= _HEAVY_PRIOR or prior["claims"] < _FEW_CLAIMS)
+        return prior is not None and has_little_data(prior["claims"], prior["prior_weight"])
 
     @property
     def problems(self) -> list[Row]:

@@ -6,15 +6,12 @@ import numpy as np
 
 from warrantycast.stats.arrays import Bools
 from warrantycast.stats.history import History
+from warrantycast.stats.little_data import FEW_CLAIMS, has_little_data
 from warrantycast.stats.model.earlier_sales import earlier_share
 from warrantycast.stats.model.lag import AWAITED_MONTHS, reporting_lag
 from warrantycast.steps.estimate.one_product import Estimate
 from warrantycast.steps.run import Note
 from warrantycast.wording import counted, listed, long_month
-
-FEW_CLAIMS = 20
-HEAVY_PRIOR = 0.25
-"""With fewer claims, or a prior that weighs more, the prior is worth a note."""
 
 FAR_ABOVE = 5
 """A curve that gives this many times the claims on record, and more than a few, is worth a warning."""
@@ -95,7 +92,7 @@ def _gap_in_the_data(estimate: Estimate) -> str | None:
         return "There is no claims record, so the forecast"
     if summary.claims == 0:
         return "There are no claims yet, so the forecast"
-    if summary.claims < FEW_CLAIMS or summary.prior_weight > HEAVY_PRIOR:
+    if has_little_data(summary.claims, summary.prior_weight):
         claims, units = counted(summary.claims, "claim"), counted(round(history.units.sum()), "unit")
         return f"With {claims} on {units} in {counted(history.months, 'month')}, much of the forecast"
     if len(ages) == 1:

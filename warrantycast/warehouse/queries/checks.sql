@@ -41,7 +41,7 @@ SELECT place, coalesce(min(youngest_age), 0) FROM checked_cells GROUP BY place;
 SELECT max(delay) FROM (
     SELECT reported - failed AS delay FROM checked_cells
     GROUP BY delay
-    QUALIFY sum(claims) >= 0.1 * sum(sum(claims)) OVER ()
+    QUALIFY sum(claims) >= $usual_share * sum(sum(claims)) OVER ()
 );
 
 -- name: products_with_sales

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from warrantycast.months import Month
 from warrantycast.stats.arrays import Floats
+from warrantycast.stats.model.lag import USUAL_SHARE
 from warrantycast.stats.records.record import Record
 from warrantycast.steps.intake.lots import Lots
 from warrantycast.steps.run import Close
@@ -54,7 +55,7 @@ def load_records(close: Close, lots: Sequence[Lots]) -> Records:
         rows = _summed(cells, cells["claims"] * np.isin(cells["file_id"], file_ids), "reported", shape)
         sources[source] = {name: row for name, row in zip(names, rows, strict=True) if row.any()}
     youngest = {names[place]: age for place, age in db.execute("checks.youngest_ages").fetchall()}
-    usual_delay = db.value("checks.usual_delay") or 0
+    usual_delay = db.value("checks.usual_delay", usual_share=USUAL_SHARE) or 0
     return Records(first, products, sources, _stated_zeros(close, series), youngest, usual_delay)
 
 
