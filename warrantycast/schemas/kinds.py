@@ -1,6 +1,6 @@
 """The kinds of rows that the inbox takes, and the columns of each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from typing import get_args
 
@@ -47,6 +47,8 @@ class Column:
     above: float | None = None
     below: float | None = None
     choices: tuple[str, ...] = ()
+    day_as: str | None = None
+    """For a month: the name of a further column of the rows, which keeps the day that the file gives."""
 
 
 @dataclass(frozen=True)
@@ -77,9 +79,13 @@ _SERIAL = Column("serial", Holds.CODE)
 _PRODUCTION_DATE = Column("production_date", Holds.DATE)
 _FAILURE_MODE = Column("failure_mode", Holds.NAME)
 _COST = Column("cost", Holds.MONEY, adds_up=True)
+_STATUS = Column("status", Holds.NAME)
 _COMPONENT = Column("component", Holds.NAME, required=True)
 
-SALES = Kind("sales", (_PRODUCT, _MONTH, _units("units"), _SERIAL, _PRODUCTION_DATE))
+SALES = Kind(
+    "sales",
+    (_PRODUCT, replace(_MONTH, day_as="sale_date"), _units("units"), _SERIAL, _PRODUCTION_DATE, _STATUS),
+)
 CLAIMS = Kind(
     "claims",
     (
@@ -92,8 +98,18 @@ CLAIMS = Kind(
         _SERIAL,
         _FAILURE_MODE,
         _COST,
+        Column("quantity", Holds.COUNT, adds_up=True, default=1),
+        _STATUS,
+    ),
+)
+RETIREMENTS = Kind(
+    "retirements",
+    (
+        _PRODUCT,
+        Column("retired_date", Holds.DATE, required=True),
+        Column("sale_date", Holds.DATE),
+        _SERIAL,
         Column("quantity", Holds.COUNT, adds_up=True, default=1, at_least=0),
-        Column("status", Holds.NAME),
     ),
 )
 PRODUCTS = Kind(
@@ -108,6 +124,7 @@ PRODUCTS = Kind(
         Column("warranty_from", Holds.MONTH),
         Column("predecessor", Holds.NAME),
         Column("discontinued", Holds.FLAG),
+        Column("repeat_claims", Holds.FLAG),
     ),
 )
 SALES_PLAN = Kind("sales_plan", (_PRODUCT, _MONTH, _units("planned_units", at_least=0)))
@@ -143,7 +160,8 @@ COMPONENT_TESTS = Kind(
     ),
 )
 KINDS = {
-    kind.name: kind for kind in (SALES, CLAIMS, PRODUCTS, SALES_PLAN, PRODUCTION, COMPONENTS, COMPONENT_TESTS)
+    kind.name: kind
+    for kind in (SALES, CLAIMS, RETIREMENTS, PRODUCTS, SALES_PLAN, PRODUCTION, COMPONENTS, COMPONENT_TESTS)
 }
 
 # Layouts that hold several kinds side by side. Their rows are split into the kinds above.
@@ -152,7 +170,10 @@ MONTHLY_TOTALS = Kind(
     (
         _PRODUCT,
         _MONTH,
-        *(Column(name, Holds.COUNT) for name in ("units", "claims", "produced", "planned_units")),
+        *(
+            Column(name, Holds.COUNT)
+            for name in ("units", "claims", "produced", "planned_units", "units_retired")
+        ),
         _COST,
     ),
 )

@@ -9,12 +9,14 @@ import pandera.pandas as pandera
 from numpy.typing import NDArray
 from pandera.errors import SchemaErrors
 
-from warrantycast.schemas.kinds import CLAIMS, Column, Holds, Kind
+from warrantycast.schemas.kinds import CLAIMS, RETIREMENTS, Column, Holds, Kind
 
 # 1970-01-01 and 2099-12-31 are what systems write for "no date", so both years fall outside.
 FIRST_YEAR, LAST_YEAR = 1971, 2098
 # Beyond these a figure is a bar code or a serial number in the wrong column.
 LARGEST_COUNT, LARGEST_FIGURE = 10**9, 10**12
+
+_AFTER_SALE = {CLAIMS: "claim", RETIREMENTS: "retirement"}
 
 
 def broken_rules(
@@ -34,10 +36,8 @@ def row_schema(kind: Kind) -> pandera.DataFrameSchema:
         column.name: pandera.Column(checks=list(_checks(column)), nullable=True, required=False)
         for column in kind.columns
     }
-    sold_first = pandera.Check(
-        _sold_before_claim, error="claim before sale", ignore_na=False, n_failure_cases=1
-    )
-    return pandera.DataFrameSchema(columns, checks=[sold_first] if kind is CLAIMS else [], name=kind.name)
+    checks = [_sold_first(kind.key.name, _AFTER_SALE[kind])] if kind in _AFTER_SALE else []
+    return pandera.DataFrameSchema(columns, checks=checks, name=kind.name)
 
 
 def _checks(column: Column) -> Iterator[pandera.Check]:
@@ -70,6 +70,11 @@ def _checks(column: Column) -> Iterator[pandera.Check]:
         yield refuse(lambda values: values >= column.below, f"is not below {column.below:g}")
 
 
-def _sold_before_claim(claims: pd.DataFrame) -> "pd.Series[bool]":
+def _sold_first(date: str, event: str) -> pandera.Check:
     """By month, so that a file of days and a file of months give the same counts."""
-    return ~(claims["claim_date"] < claims.get("sale_date", np.nan))
+    return pandera.Check(
+        lambda rows: ~(rows[date] < rows.get("sale_date", np.nan)),
+        error=f"{event} before sale",
+        ignore_na=False,
+        n_failure_cases=1,
+    )

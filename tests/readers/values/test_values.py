@@ -144,14 +144,13 @@ def test_rows_that_cannot_be_right_keep_their_row_and_their_text(path):
         (5, "sale_date has a year outside 1971 to 2098"),
         (6, "claim_date has a year outside 1971 to 2098"),
         (7, "quantity is not a whole number"),
-        (8, "quantity is below 0"),
         (9, "product is blank"),
         (10, "claim_date is blank"),
     ]
     (batch,) = contents.batches
-    assert (batch.rows_read, rows(contents, "claims", "quantity")) == (8, [1])
+    assert (batch.rows_read, rows(contents, "claims", "quantity")) == (8, [1, -1])
     assert batch.rejected["quantity"].to_pylist()[3] == "7.6"
-    assert batch.as_written["sale_date"].to_pylist() == ["2025-03-20"]
+    assert batch.as_written["sale_date"].to_pylist() == ["2025-03-20", "2025-01"]
     assert "customer" not in batch.rejected.column_names + batch.as_written.column_names
 
 

@@ -59,6 +59,11 @@ def validate(draft: Draft, conventions: Conventions, layout: str, sheet: str) ->
     rows = pa.table(
         {"source_row": written["source_row"]}
         | {column.name: _typed(column, draft, values, good) for column in draft.kind.columns}
+        | {
+            column.day_as: _typed(replace(column, holds=Holds.DATE), draft, values, good)
+            for column in columns
+            if column.day_as
+        }
     )
     rejected = written.filter(~good).append_column(
         "reason", pa.array(reasons, pa.string()).take(faults[~good])

@@ -16,7 +16,7 @@ from warrantycast.readers.problems import UnreadableError, UnsettledError, quote
 from warrantycast.readers.tables.grid import Grid
 from warrantycast.readers.values.columns import Conventions
 from warrantycast.readers.values.dates import is_date, months_of
-from warrantycast.schemas.kinds import CLAIMS, PRODUCTION, SALES, SALES_PLAN, Kind
+from warrantycast.schemas.kinds import CLAIMS, PRODUCTION, RETIREMENTS, SALES, SALES_PLAN, Kind
 
 # Each kind's columns, with the column of the monthly totals that gives it. The first is the count.
 _PARTS_OF_TOTALS = {
@@ -24,6 +24,7 @@ _PARTS_OF_TOTALS = {
     CLAIMS: {"quantity": "claims", "claim_date": "month", "cost": "cost"},
     PRODUCTION: {"produced": "produced", "month": "month"},
     SALES_PLAN: {"planned_units": "planned_units", "month": "month"},
+    RETIREMENTS: {"quantity": "units_retired", "retired_date": "month"},
 }
 _NO_COUNT = tuple(text for text in NOT_APPLICABLE if text not in DASHES)
 

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
+from warrantycast.readers.cells import NOT_APPLICABLE
 from warrantycast.readers.formats.sheet import HEAD_ROWS
 from warrantycast.readers.kinds.vocabulary import CLAIM_WORDS, age_in, header_score, keys_of
 from warrantycast.readers.problems import UnreadableError, UnsettledError, quoted_list, setting
@@ -14,16 +15,22 @@ from warrantycast.schemas.settings.reading import FileSettings
 
 _SALE_TIME = "month date sale_date maybe_sale_date maybe_invoice_date maybe_claim_date"
 _ANY_TIME = f"{_SALE_TIME} production_date"
-_PRODUCT_TERMS = "warranty_months family unit_cost policy free_months warranty_from predecessor discontinued"
+_PRODUCT_TERMS = (
+    "warranty_months family unit_cost policy free_months warranty_from predecessor discontinued repeat_claims"
+)
 _SALES_WORDS = re.compile(r"(?<!after)(?<!after.)(?<!pos.)(sale|sold|venda|venta|fatura)")
 _PLAN_WORDS = re.compile(r"(?<![a-z])(plan(s|o|ned)?(?![a-z])|forecast|budget|previs|orcamento|presupuesto)")
 _PRODUCTION_WORDS = re.compile(r"production|produced|producao|produccion")
+_RETIREMENT_WORDS = re.compile(
+    r"retire|scrap|decommis|disposal|sucat|desativ|descarte|desguace|(?<![a-z])(baixas|bajas|retiros|retiradas)"
+)
 _MONEY_WORDS = re.compile(r"revenue|value|price|fatura|receita|valor|preco|precio|ingreso|importe")
 _NOTES_WORDS = re.compile(
     r"(?<![a-z])(notes?|notas|read ?me|leia.?me|change ?log|about|cover|capa|instru[a-z]+)$"
 )
 _WIDEST_NOTES = 4
 _ENOUGH_DATES = 5
+_MOST_UNDATED = 1 / 3
 _DEFAULT_SHEET_NAME = re.compile(r"(sheet|planilha|plan|folha|hoja|table|data|dados|datos|export)? ?\d*")
 # Other numbers of five digits are more often codes than dates: these are the Excel serials of 1995 to 2036.
 _UNLIKELY_SERIAL = re.compile(r"(?!3[5-9]|4)\d{5}([.,]\d+)?")
@@ -60,8 +67,11 @@ def recognise(grid: Grid, settings: FileSettings, file_name: str) -> str | None:
     """The layout's name, or None for a table that cannot hold claims."""
     sheet, file = plain(grid.sheet.name), plain(file_name.rsplit(".", 1)[0])
     signs = _Signs(grid, settings, title=file if _DEFAULT_SHEET_NAME.fullmatch(sheet) else sheet)
-    if layout := settings.kind or _of_components(signs) or _of_claims(signs) or _of_months(signs):
-        return layout
+    if settings.kind:
+        return settings.kind
+    for of_kind in (_of_components, _of_retirements, _of_claims, _of_months):
+        if layout := of_kind(signs):
+            return layout
     if signs.has("product maybe_product") and has_months_across(grid, settings):
         return _of_months_across(signs)
     dated = dated_columns(grid) or sum(map(is_date, grid.headers)) > 1
@@ -117,6 +127,44 @@ def _of_components(signs: _Signs) -> str | None:
     return "component_tests" if signs.has("tested hours") and signs.has("failed survived") else None
 
 
+def _of_retirements(signs: _Signs) -> str | None:
+    """Lists of sales, claims and products may have a date of retirement too, and remain what they are."""
+    if signs.has(f"claim_date opening_date claims {_PRODUCT_TERMS}"):
+        return None
+    named_so = _RETIREMENT_WORDS.search(signs.title)
+    named_otherwise = _SALES_WORDS.search(signs.title) or CLAIM_WORDS.search(signs.title)
+    if not named_so and (
+        (named_otherwise and signs.has(f"{_ANY_TIME} report_date")) or _lists_units_in_service(signs)
+    ):
+        return None
+    like_claims = signs.has("claim_id failure_mode") or CLAIM_WORDS.search(signs.title)
+    if signs.has("retired_date") or (signs.has("maybe_retired_date") and named_so):
+        sure = named_so or not like_claims
+    elif signs.has("maybe_retired_date"):
+        if signs.has("report_date claim_id failure_mode units") and signs.has(f"{_ANY_TIME} report_date"):
+            return None
+        sure = not like_claims and not signs.has("cost")
+    elif signs.has("units_retired"):
+        if signs.has("units produced shipped planned_units"):
+            return None
+        sure = not like_claims
+    elif named_so and not named_otherwise and signs.has(_ANY_TIME):
+        sure = "retirement" in signs.title and signs.has("month date") and not like_claims
+    else:
+        return None
+    if not sure:
+        raise _which_kind(signs.grid, "retirements", "claims", "sales")
+    return "retirements"
+
+
+def _lists_units_in_service(signs: _Signs) -> bool:
+    """Whether it dates sales, and many of its rows have no date of retirement."""
+    columns = signs.grid.find(keys_of("retired_date maybe_retired_date"))
+    if not (columns and signs.has(_SALE_TIME) and len(signs.grid.source_rows)):
+        return False
+    return bool(signs.grid.cells(columns[0]).is_one_of(NOT_APPLICABLE).mean() > _MOST_UNDATED)
+
+
 def _of_claims(signs: _Signs) -> str | None:
     if signs.has("claim_date opening_date"):
         return "claims"
@@ -139,7 +187,7 @@ def _of_months(signs: _Signs) -> str | None:
     found = [kind for kind, groups in measures.items() if signs.has(groups)]
     if signs.hints_at_claims and found:
         raise _which_kind(signs.grid, *found, "monthly_totals", "claims")
-    if len(found) > 1:
+    if len(found) > 1 or (found and signs.has("units_retired")):
         return "monthly_totals"
     if found and found != ["sales"]:
         return found[0]

@@ -28,9 +28,11 @@ class DeliverySettings(Section):
     "add" them, or let the later file "replace" the earlier. When not set, the run stops and asks."""
     overlapping_claims: Overlap | None = Field(default=None)
     """The same for claims without ids."""
+    overlapping_retirements: Overlap | None = Field(default=None)
+    """The same for retirements without serials."""
     ignored_statuses: tuple[str, ...] = Field(default=_IGNORED_STATUSES)
-    """Claims whose status is or begins with one of these do not count, whatever its case, accents or
-    punctuation. Your list replaces the default."""
+    """Claims and sales whose status is or begins with one of these do not count, whatever its case, accents
+    or punctuation. Your list replaces the default."""
     max_bad_share: float = Field(default=0.05, ge=0, le=1)
     """The run stops when more than this share of the rows cannot be right."""
     withdrawn: tuple[str, ...] = Field(default=())

@@ -32,6 +32,8 @@ class ProductSettings(Section):
     """The product that this one replaces. Its experience is the prior."""
     discontinued: bool = False
     """No future sales are forecast."""
+    repeat_claims: bool | None = None
+    """As the top-level setting, for this product."""
     claims_from: MonthSetting | None = None
     """As the top-level setting, for this product."""
     claims_through: MonthSetting | None = None

@@ -28,6 +28,9 @@ class Settings(Section):
     unit_cost: float | None = Field(default=None, ge=0)
     """Cost of one claim, for products with no `unit_cost` of their own. It is the prior when few claims carry
     a cost, and the cost when none does. The costs of a product's family come before it."""
+    repeat_claims: bool = True
+    """Whether a unit stays in the field after a claim, and so may claim again. Set it to false where a unit
+    that fails is gone, as when it is refunded or scrapped."""
     claims_from: MonthSetting | None = None
     """First month that the claims record covers. Earlier months count as unobserved, not as zero."""
     claims_through: MonthSetting | None = None

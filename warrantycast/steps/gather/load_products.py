@@ -7,10 +7,11 @@ import numpy as np
 from warrantycast.errors import InputError
 from warrantycast.names import name_key
 from warrantycast.stats.arrays import Ints
-from warrantycast.stats.history import UNKNOWN, UNSPECIFIED_MODE, Claims, History
+from warrantycast.stats.history import UNKNOWN, UNSPECIFIED_MODE, Claims, History, Retirements
 from warrantycast.steps.intake.changes import spans
 from warrantycast.steps.intake.ingest import no_sales_error
 from warrantycast.steps.intake.lots import NO_WARRANTY, Lots, Units, build_lots, store_lots, units_by_product
+from warrantycast.steps.intake.retirements import load_retirements
 from warrantycast.steps.intake.terms import Terms, load_terms
 from warrantycast.steps.product import Product
 from warrantycast.steps.run import Close, Note
@@ -51,7 +52,7 @@ def load_products(close: Close) -> list[Product]:
             },
             production=dict(sorted(production.get(history.product, {}).items())),
         )
-        for history in _histories(close, lots)
+        for history in _histories(close, lots, terms)
     ]
 
 
@@ -72,7 +73,8 @@ def _lots(close: Close, sales: Mapping[str, Units], terms: Mapping[str, Terms]) 
     return lots
 
 
-def _histories(close: Close, lots: Sequence[Lots]) -> Iterator[History]:
+def _histories(close: Close, lots: Sequence[Lots], terms: Mapping[str, Terms]) -> Iterator[History]:
+    retirements = load_retirements(close.db, lots, close.as_of)
     modes = dict(close.db.execute("lots.modes").fetchall())
     cells = close.db.arrays("lots.counted_cells", products=[own.product for own in lots])
     bounds = np.searchsorted(cells["place"], np.arange(len(lots) + 1))
@@ -83,7 +85,17 @@ def _histories(close: Close, lots: Sequence[Lots]) -> Iterator[History]:
         )
         claims = Claims(lot, failed, reported, produced, cells["mode"][start:end], cells["count"][start:end])
         names = tuple(modes.get(own.product, [UNSPECIFIED_MODE]))
-        yield History(own.product, own.first_month, own.units, own.warranty, own.observed, names, claims)
+        yield History(
+            own.product,
+            own.first_month,
+            own.units,
+            own.warranty,
+            own.observed,
+            names,
+            claims,
+            retirements.get(own.product, Retirements()),
+            bool(terms[own.product].settings.repeat_claims),
+        )
 
 
 def _offsets(months: Ints, first: int) -> Ints:

@@ -30,7 +30,15 @@ CURRENT_LOTS = 0
 _FURTHEST_STRAY_MONTHS = 60
 """How far those lots follow a stray late date: a mistyped year must not make the record too long."""
 
-_SETTINGS_USED = {"deliveries", "products", "warranty_months", "unit_cost", "claims_from", "claims_through"}
+_SETTINGS_USED = {
+    "deliveries",
+    "products",
+    "warranty_months",
+    "unit_cost",
+    "repeat_claims",
+    "claims_from",
+    "claims_through",
+}
 
 
 @dataclass(frozen=True)

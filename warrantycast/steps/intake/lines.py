@@ -6,16 +6,17 @@ import pyarrow as pa
 from warrantycast.readers.kinds.batch import Batch
 from warrantycast.warehouse.database import Database
 
-# Sales, claims, production and plans share one table, so that one set of rules serves them all.
+# Sales, claims, retirements, production and plans share one table, so that one set of rules serves them all.
 _LINE_COLUMNS = {
     "month": "day",
     "claim_date": "day",
+    "retired_date": "day",
     "units": "quantity",
     "produced": "quantity",
     "planned_units": "quantity",
 }
 _BAD_LINE_COLUMNS = {"produced": "units", "planned_units": "units"}
-_LINE_KINDS = ("sales", "claims", "production", "sales_plan")
+_LINE_KINDS = ("sales", "claims", "retirements", "production", "sales_plan")
 
 
 def store_batch(db: Database, file_id: int, batch: Batch) -> None:

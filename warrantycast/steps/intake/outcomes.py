@@ -25,8 +25,10 @@ def decide_outcomes(run: Run, only_additions: bool) -> list[Change]:
     # Only now, so that a re-export which marks a claim as rejected has replaced its earlier version.
     changes += apply_statuses(run)
     db.execute("outcomes.set_aside_unknown_products")
+    db.execute("outcomes.set_aside_reversals")
     changes += merge_lines(run)
     db.execute("outcomes.trace_by_serial")
+    db.execute("outcomes.retire_once")
     db.execute("outcomes.supersede_entries")
     db.execute("outcomes.supersede_bad_lines")
     return changes

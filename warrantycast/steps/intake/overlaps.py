@@ -51,7 +51,7 @@ def settle_overlaps(run: Run) -> Iterator[Change]:
             continue
         if not _may_overlap(earlier, later) or not (overlap := _compare(run, earlier, later)):
             continue
-        setting = "overlapping_claims" if later.kind == "claims" else "overlapping_sales"
+        setting = f"overlapping_{later.kind if later.kind in ('claims', 'retirements') else 'sales'}"
         what = f"{later.kind.replace('_', ' ')} of {span(overlap.first_month, overlap.last_month)}"
         verdict = _verdict(getattr(run.settings.deliveries, setting), earlier, later, overlap)
         if verdict is None:

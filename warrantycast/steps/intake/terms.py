@@ -11,7 +11,7 @@ from warrantycast.schemas.settings.products import ProductSettings
 from warrantycast.schemas.settings.root import Settings
 from warrantycast.warehouse.database import Database
 
-_FROM_WORKSPACE = ("warranty_months", "unit_cost", "claims_from", "claims_through")
+_FROM_WORKSPACE = ("warranty_months", "unit_cost", "repeat_claims", "claims_from", "claims_through")
 _FROM_FILE = (
     "warranty_months",
     "family",
@@ -20,6 +20,7 @@ _FROM_FILE = (
     "free_months",
     "predecessor",
     "discontinued",
+    "repeat_claims",
 )
 
 Stated = dict[Month | None, dict[str, Any]]

@@ -38,7 +38,11 @@ WHERE state <> 'gone' AND coalesce(first_month <= month_date($as_of::INTEGER), t
 
 -- name: rows_by_month
 SELECT month_number(day), sum(rows)::BIGINT
-FROM (SELECT day, count(*) AS rows FROM store.lines WHERE kind <> 'sales_plan' AND outcome = 'taken' GROUP BY day)
+FROM (
+    SELECT day, count(*) AS rows FROM store.lines
+    WHERE kind IN ('sales', 'claims', 'production') AND outcome = 'taken'
+    GROUP BY day
+)
 GROUP BY ALL;
 
 -- name: sales_rows_by_month
@@ -77,6 +81,8 @@ claimed AS (
     GROUP BY ALL
 )
 SELECT product, month, 'units' AS measure, units::DOUBLE AS total FROM sales WHERE month <= (FROM closed)
+UNION ALL
+SELECT product, retired_month, 'retirements', sum(quantity) FROM retirements WHERE retired_month <= (FROM closed) GROUP BY ALL
 UNION ALL FROM claimed UNPIVOT (total FOR measure IN (claims, cost));
 
 CREATE OR REPLACE TEMP TABLE sums_before AS FROM sums_of_closed_months;

@@ -39,7 +39,7 @@ ORDER BY name;
 -- Those with sales or production; failing that those with claims; failing that any.
 SELECT min(spelling)
 FROM (
-    SELECT DISTINCT product, CASE kind WHEN 'claims' THEN 2 WHEN 'sales_plan' THEN 3 ELSE 1 END AS standing
+    SELECT DISTINCT product, CASE kind WHEN 'claims' THEN 2 WHEN 'retirements' THEN 2 WHEN 'sales_plan' THEN 3 ELSE 1 END AS standing
     FROM store.lines
     UNION SELECT product, 3 FROM store.entries
 )
@@ -70,7 +70,7 @@ WITH used AS (
     GROUP BY ALL
 ),
 candidates AS (
-    SELECT 'product' AS subject, product AS spelling, (kind = 'claims')::INTEGER AS place, month, sum(uses) AS uses
+    SELECT 'product' AS subject, product AS spelling, (kind IN ('claims', 'retirements'))::INTEGER AS place, month, sum(uses) AS uses
     FROM used GROUP BY ALL
     UNION ALL SELECT 'failure_mode', failure_mode, 0, month, sum(uses) FROM used GROUP BY ALL
     UNION ALL SELECT 'product', product, CASE kind WHEN 'products' THEN -1 ELSE 2 END, NULL, 0 FROM store.entries

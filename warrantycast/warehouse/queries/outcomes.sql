@@ -17,14 +17,17 @@ SELECT
 FROM store.files
 WHERE state <> 'gone';
 
--- `facts` is equal for rows that say the same, however they spell it.
+-- `facts` is equal for rows that say the same, however they spell it. A serial is to a retirement what an id
+-- is to a claim.
 CREATE OR REPLACE TEMP VIEW keyed_lines AS
 SELECT
     line.*,
     products.key AS product_key,
     modes.key AS mode_key,
+    CASE WHEN kind = 'retirements' AND quantity = 1 THEN serial END AS unit_id,
     hash(
-        products.key, day, sale_date, report_date, production_date, without_zeros(serial), modes.key, statuses.key, cost
+        products.key, day, CASE WHEN kind <> 'sales' THEN sale_date END, report_date, production_date,
+        without_zeros(serial), modes.key, statuses.key, cost
     ) AS facts
 FROM store.lines AS line
 JOIN (FROM store.spellings WHERE subject = 'product') AS products ON products.spelling = product
@@ -49,9 +52,7 @@ UPDATE store.lines SET outcome = 'superseded' WHERE file_id = $file_id;
 WITH products AS (FROM store.spellings WHERE subject = 'product'),
 known AS (
     SELECT key FROM products
-    WHERE spelling IN (
-        SELECT product FROM store.lines WHERE kind <> 'claims' UNION SELECT product FROM store.entries
-    )
+    WHERE spelling IN (FROM store.known_products)
 )
 UPDATE store.lines SET outcome = 'unknown product'
 WHERE outcome = 'taken' AND product IN (SELECT spelling FROM products ANTI JOIN known USING (key));
@@ -68,10 +69,34 @@ found AS (
     FROM keyed_lines AS claim
     JOIN sold ON sold.product_key = claim.product_key AND sold.day <= claim.day
         AND without_zeros(sold.serial) = without_zeros(upper(claim.serial))
-    WHERE kind = 'claims' AND outcome = 'taken' AND sale_date IS NULL AND found_sale_date IS NULL
+    WHERE kind IN ('claims', 'retirements') AND outcome = 'taken' AND sale_date IS NULL AND found_sale_date IS NULL
     GROUP BY line_id
 )
 UPDATE store.lines SET found_sale_date = found.sale_date FROM found WHERE lines.line_id = found.line_id;
+
+-- name: retire_once
+-- A unit leaves once for each time that it was sold. The latest file says when, and there the earliest date.
+WITH retired AS (
+    SELECT line_id, file_id, place, day, product_key, without_zeros(upper(unit_id)) AS unit,
+        date_trunc('month', coalesce(found_sale_date, sale_date)) AS sold
+    FROM keyed_lines JOIN file_order USING (file_id)
+    WHERE kind = 'retirements' AND outcome = 'taken' AND unit_id IS NOT NULL
+),
+sales AS (
+    SELECT product_key, without_zeros(upper(serial)) AS unit, count(*) AS times FROM keyed_lines
+    WHERE kind = 'sales' AND outcome = 'taken' AND quantity > 0 AND serial IS NOT NULL AND EXISTS (FROM retired)
+    GROUP BY ALL
+)
+UPDATE store.lines SET outcome = 'superseded'
+WHERE line_id IN (
+    SELECT line_id FROM retired LEFT JOIN sales USING (product_key, unit)
+    QUALIFY row_number() OVER (
+        PARTITION BY product_key, unit, CASE WHEN times > 1 THEN sold END ORDER BY place DESC, day, line_id
+    ) > 1
+);
+
+-- name: set_aside_reversals
+UPDATE store.lines SET outcome = 'no original' WHERE kind = 'claims' AND outcome = 'taken' AND quantity < 0;
 
 -- name: supersede_entries
 -- A component is replaced by a later file's. A test that an earlier file holds too counts once.

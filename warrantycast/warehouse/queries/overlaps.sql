@@ -8,9 +8,9 @@ WITH contested AS (
 ),
 monthly AS (
     SELECT
-        file_id, kind, month_number(day) AS month, count(claim_id) AS with_ids, count(*) AS rows,
+        file_id, kind, month_number(day) AS month, count(coalesce(claim_id, unit_id)) AS with_ids, count(*) AS rows,
         sum(quantity)::BIGINT AS quantity, list(DISTINCT month_number(report_date)) AS report_months
-    FROM store.lines SEMI JOIN contested USING (kind)
+    FROM keyed_lines SEMI JOIN contested USING (kind)
     WHERE outcome = 'taken'
     GROUP BY ALL
 )
@@ -28,10 +28,10 @@ CREATE OR REPLACE TEMP TABLE pair_lines AS
 SELECT
     line_id,
     file_id = $later AS is_later,
-    claim_id IS NULL OR NOT $both_have_ids AS is_compared,
+    coalesce(claim_id, unit_id) IS NULL OR NOT $both_have_ids AS is_compared,
     hash(product_key, CASE WHEN $by_lot THEN sale_date END) AS series,
     month_number(CASE WHEN $by_report THEN coalesce(report_date, day) ELSE day END) AS month,
-    CASE WHEN kind = 'claims' THEN facts ELSE 0 END AS facts,
+    CASE WHEN kind IN ('claims', 'retirements') THEN facts ELSE 0 END AS facts,
     quantity
 FROM keyed_lines
 WHERE file_id IN ($earlier, $later) AND kind = $kind AND outcome = 'taken';

@@ -1,14 +1,14 @@
 -- name: products
 SELECT DISTINCT name FROM store.spelled
 WHERE subject = 'product'
-    AND spelling IN (SELECT product FROM store.lines WHERE kind <> 'claims' UNION SELECT product FROM store.entries)
+    AND spelling IN (FROM store.known_products)
 ORDER BY name;
 
 -- name: stated
 SELECT
     spelled.name AS product,
     month_number(warranty_from) AS warranty_from,
-    warranty_months, family, unit_cost, policy, free_months, predecessor, discontinued,
+    warranty_months, family, unit_cost, policy, free_months, predecessor, discontinued, repeat_claims,
     first_run_id,
     files.name || ', row ' || source_row AS place
 FROM store.entries

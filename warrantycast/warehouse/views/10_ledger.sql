@@ -2,11 +2,15 @@
 CREATE VIEW store.spelled AS
 SELECT subject, spelling, name FROM store.spellings JOIN store.names USING (subject, key);
 
+-- The spellings of the products that there are. A claim or a retirement alone does not make a product.
+CREATE VIEW store.known_products AS
+SELECT product FROM store.lines WHERE kind NOT IN ('claims', 'retirements') UNION SELECT product FROM store.entries;
+
 -- The units that stand, under their product's name.
 CREATE VIEW store.units AS
 SELECT kind, spelled.name AS product, day AS month, sum(quantity)::BIGINT AS units
 FROM store.lines JOIN store.spelled ON subject = 'product' AND spelling = product
-WHERE kind <> 'claims' AND outcome = 'taken'
+WHERE kind NOT IN ('claims', 'retirements') AND outcome = 'taken'
 GROUP BY ALL;
 
 -- The line that stands for each claim or counted cell.
@@ -109,6 +113,22 @@ SELECT
 FROM store.placed_claims JOIN store.files USING (file_id)
 WHERE close_id = 0;
 
+-- Units that left the field without a claim, as the inbox stands now: one row per row of the files.
+CREATE VIEW retirements AS
+SELECT
+    spelled.name AS product,  -- Product
+    date_trunc('month', coalesce(found_sale_date, sale_date))::DATE AS sale_month,  -- Month of sale; NULL when neither the row nor its serial gives it
+    date_trunc('month', day)::DATE AS retired_month,  -- Month in which the units left
+    quantity,  -- Units that left
+    serial,  -- The unit's serial number; NULL when not given
+    files.name AS source_file,  -- File, as the files view names it
+    sheet AS source_sheet,  -- Sheet of the workbook; NULL for other files
+    source_row  -- Row in that file or sheet
+FROM store.lines
+JOIN store.spelled ON subject = 'product' AND spelling = product
+JOIN store.files USING (file_id)
+WHERE kind = 'retirements' AND outcome = 'taken' AND quantity > 0;
+
 -- One row per product known from the inbox, with the products file's terms over those of the settings.
 CREATE VIEW products AS
 SELECT
@@ -119,7 +139,8 @@ SELECT
     coalesce(policy, 'free') AS policy,  -- 'free', 'pro-rata' or 'mixed'
     free_months,  -- Months of free replacement under a mixed policy
     predecessor,  -- Product that it replaces
-    discontinued  -- Whether no future sales are forecast
+    discontinued,  -- Whether no future sales are forecast
+    repeat_claims  -- Whether a unit stays in the field after a claim
 FROM store.products;
 
 -- What is expected of each component before any test: one row per product and component.

@@ -1,10 +1,10 @@
 -- Rows set aside, whether they could not be read or were read and do not count.
 CREATE VIEW store.set_aside AS
-WITH known AS (SELECT product FROM store.lines WHERE kind <> 'claims' UNION SELECT product FROM store.entries),
--- Below a likeness of 0.8, a name is another product's rather than a slip.
-nearest AS (
+WITH nearest AS (
+    -- Below a likeness of 0.8, a name is another product's rather than a slip.
     SELECT unknown.product, first(known.product ORDER BY likeness DESC, known.product) AS nearest_product
-    FROM (SELECT DISTINCT product FROM store.lines WHERE outcome = 'unknown product') AS unknown, known,
+    FROM (SELECT DISTINCT product FROM store.lines WHERE outcome = 'unknown product') AS unknown,
+        store.known_products AS known,
         LATERAL (
             SELECT jaro_winkler_similarity(strip_accents(lower(unknown.product)), strip_accents(lower(known.product)))
         ) AS compared (likeness)
@@ -17,16 +17,22 @@ SELECT
     file_id, kind::VARCHAR AS kind, sheet, source_row, nullif(product, '') AS product,
     CASE outcome
         WHEN 'ignored status' THEN 'status "' || status || '" does not count (deliveries.ignored_statuses)'
+        WHEN 'no original' THEN 'quantity is below 0, and there is no claim for it to reverse'
         ELSE 'unknown product "' || product || '": it has no sales and is in no products file'
             || coalesce('; the nearest known product is "' || nearest_product || '"', '')
     END AS reason,
-    outcome = 'unknown product' AS is_error,
+    outcome <> 'ignored status' AS is_error,
     coalesce(report_date, day) AS known_from,
-    day::VARCHAR AS claim_date, sale_date::VARCHAR AS sale_date, report_date::VARCHAR AS report_date,
-    production_date::VARCHAR AS production_date, quantity::VARCHAR AS quantity, cost::VARCHAR AS cost,
+    CASE WHEN kind = 'sales' THEN strftime(day, '%Y-%m') END AS month,
+    CASE WHEN kind = 'sales' THEN quantity::VARCHAR END AS units,
+    CASE WHEN kind = 'claims' THEN day::VARCHAR END AS claim_date,
+    CASE WHEN kind = 'retirements' THEN day::VARCHAR END AS retired_date,
+    CASE WHEN kind <> 'sales' THEN sale_date::VARCHAR END AS sale_date,
+    CASE WHEN kind <> 'sales' THEN quantity::VARCHAR END AS quantity,
+    report_date::VARCHAR AS report_date, production_date::VARCHAR AS production_date, cost::VARCHAR AS cost,
     claim_id, serial, failure_mode, status
 FROM store.lines LEFT JOIN nearest USING (product)
-WHERE outcome IN ('ignored status', 'unknown product');
+WHERE outcome IN ('ignored status', 'unknown product', 'no original');
 
 -- One row per row set aside, with its mapped columns as typed. The dates and numbers of a row that was read, but has an unknown product or an ignored status, show as they were understood.
 CREATE VIEW rejected_rows AS
@@ -36,7 +42,7 @@ SELECT
     source_row,  -- Row in that file or sheet
     kind,  -- Kind of row, such as 'sales' or 'claims'
     reason,  -- Why it is set aside
-    is_error,  -- False for a claim that is only rejected or cancelled; true for a row to put right
+    is_error,  -- False for a claim or sale that is only rejected or cancelled; true for a row to put right
     product,  -- Product
     month,  -- Month of a row of units
     units,  -- Units sold, made or planned
@@ -49,8 +55,9 @@ SELECT
     failure_mode,  -- Failure mode
     quantity,  -- Claims that the row stands for
     cost,  -- Cost
-    status,  -- Status of the claim
-    other_values  -- Any other mapped columns, as name=value
+    status,  -- Status of the claim or sale
+    other_values,  -- Any other mapped columns, as name=value
+    retired_date  -- Date on which the units left the field
 FROM store.set_aside JOIN store.files USING (file_id);
 
 -- One row per file whose rows the warehouse holds. Rows read = taken + superseded + set aside.
@@ -77,7 +84,7 @@ LEFT JOIN (
         count(*) FILTER (WHERE is_superseded) AS superseded,
         count(*) FILTER (WHERE is_set_aside) AS set_aside
     FROM (
-        SELECT file_id, outcome = 'superseded', outcome IN ('ignored status', 'unknown product') FROM store.lines
+        SELECT file_id, outcome = 'superseded', outcome IN ('ignored status', 'unknown product', 'no original') FROM store.lines
         UNION ALL SELECT file_id, superseded, false FROM store.entries
         UNION ALL SELECT file_id, superseded, NOT superseded FROM store.bad_lines
     ) AS every_row (file_id, is_superseded, is_set_aside)
@@ -98,8 +105,8 @@ CREATE VIEW corrections AS
 SELECT
     run_id,  -- Run that took the delivery
     product,  -- Product
-    month,  -- Month of the sales, or of the claims' report date, else of their claim date
-    measure,  -- 'units', 'claims' or 'cost'
+    month,  -- Month of the sales or retirements, or of the claims' report date, else of their claim date
+    measure,  -- 'units', 'claims', 'cost' or 'retirements'
     was,  -- The sum before the run
     became  -- The sum after it
 FROM store.corrections;
