@@ -16,7 +16,8 @@ from warrantycast.cli.app import app
 from warrantycast.schemas.settings.root import Settings
 
 ROOT = Path(__file__).parents[2]
-MANUAL = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+PATHS = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *ROOT.glob("docs/*.md")]
+MANUAL = {path: path.read_text(encoding="utf-8") for path in PATHS}
 WRITTEN = {path: text for path, text in sorted(MANUAL.items()) if path not in PAGES}
 
 NEED_A_USER = ("warrantycast demo", "warrantycast init", "warrantycast serve", "warrantycast alerts test")
@@ -28,7 +29,7 @@ def blocks(*languages):
         pytest.param(block, id=f"{path.stem}-{number}")
         for path, text in WRITTEN.items()
         for number, (language, block) in enumerate(re.findall(r"^```(\w*)\n(.*?)^```", text, re.M | re.S))
-        if language in languages
+        if language in languages and path.name != "tutorial.md"  # whose blocks run in turn, in its own test
     ]
 
 
@@ -59,7 +60,7 @@ def test_every_export_is_documented(name):
     assert getattr(package, name).__doc__
 
 
-def test_every_link_leads_somewhere_and_the_readme_lists_every_page():
+def test_every_link_leads_somewhere():
     for path, text in MANUAL.items():
         for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
             page = (path.parent / target).resolve() if target else path
@@ -67,10 +68,21 @@ def test_every_link_leads_somewhere_and_the_readme_lists_every_page():
             headings = re.findall(r"^#+ (.+)", MANUAL.get(page, ""), re.M)
             anchors = [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
             assert not anchor or anchor in anchors, (path.name, target, anchor)
-    readme = MANUAL[ROOT / "README.md"]
-    assert not [
-        path.name for path in MANUAL if path.parent.name == "docs" and f"docs/{path.name}" not in readme
+
+
+def test_the_index_lists_every_page():
+    index = ROOT / "docs" / "README.md"
+    listed = {index.name, *re.findall(r"\]\(([\w-]+\.md)", MANUAL[index])}
+    assert {path.name for path in ROOT.glob("docs/*.md")} == listed
+
+
+def test_every_page_that_the_package_names_exists():
+    files = [
+        path for kind in ("py", "toml", "html", "sql") for path in ROOT.glob(f"warrantycast/**/*.{kind}")
     ]
+    named = {page for path in files for page in re.findall(r"docs/[\w/-]+\.\w+", path.read_text("utf-8"))}
+    assert named
+    assert [page for page in named if not (ROOT / page).exists()] == []
 
 
 @pytest.mark.parametrize("block", blocks("toml"))
