@@ -1,5 +1,6 @@
 """Writes a file, and reads it as the inbox would."""
 
+import re
 import tomllib
 
 from warrantycast.readers.files import read_file
@@ -10,7 +11,7 @@ from warrantycast.schemas.settings.root import Settings
 def read(path, content=None, settings=""):
     if content is not None:
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-    reading = Settings.model_validate(tomllib.loads(settings)).reading
+    reading = Settings.model_validate(tomllib.loads(settings)).for_reading
     return read_file(InboxFile(path, path.name, "", ""), reading)
 
 
@@ -36,6 +37,10 @@ def sources(contents):
 
 
 def pasted(error, choice=0):
-    """The settings that an error message offers, with one of its choices."""
-    table, *choices = (line.strip() for line in str(error.value).split("\n\n")[1].strip().splitlines())
-    return f"{table}\n{choices[choice].removeprefix('# or: ')}\n"
+    """The settings that an error message offers, with the choice at a place or with a word in it."""
+    table, *lines = (line.strip() for line in str(error.value).split("\n\n")[1].strip().splitlines())
+    choices = "\n".join(lines).replace("\n#     ", "\n").split("\n# or")
+    chosen = choices[choice] if isinstance(choice, int) else next(one for one in choices if choice in one)
+    if elsewhere := re.match(r", under (\[.*?\]): ", chosen):
+        table, chosen = elsewhere[1], chosen[elsewhere.end() :]
+    return f"{table}\n{chosen.removeprefix(': ')}\n"

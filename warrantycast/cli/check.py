@@ -1,16 +1,21 @@
 """`warrantycast check`"""
 
+import sys
+from functools import partial
 from itertools import groupby
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from warrantycast.cli.options import HERE, Folder
-from warrantycast.cli.terminal import say, show_table, showing_progress
+from warrantycast.cli.terminal import complain, say, show_table, showing_progress
 from warrantycast.errors import InputError
-from warrantycast.wording import counted
+from warrantycast.months import month_name
+from warrantycast.wording import cents, counted
 
 if TYPE_CHECKING:
+    from warrantycast.readers.kinds.control_totals import ControlTotals
     from warrantycast.steps.intake.check_inbox import FileCheck, Rehearsal
 
 _NOT_VALUES = ("rows_alike", "source_file", "source_sheet", "kind", "reason", "is_error")
@@ -20,13 +25,21 @@ _LAYOUTS_IN_WORDS = {"monthly_totals": " from monthly totals", "nevada": " from 
 def check(
     folder: Folder = HERE,
     rows: Annotated[int, typer.Option(min=1, help="Rows to list for each reason to set rows aside.")] = 5,
+    ask: Annotated[
+        bool,
+        typer.Option(
+            "--ask", help="In a terminal, put each open question and write the answers into the settings."
+        ),
+    ] = False,
 ) -> None:
-    """Show how each file and column is read, and what would be set aside. Nothing is stored.
+    """Show how each file and column is read, its totals, and what would be set aside. Nothing is stored.
 
     The exit status is 2 when the files would stop a run.
 
     Example: warrantycast check acme
     """
+    if ask:
+        _ask(folder)
     with showing_progress():
         from warrantycast.schemas.settings.loading import load_settings
         from warrantycast.steps.intake.check_inbox import check_files, rehearse
@@ -47,6 +60,18 @@ def check(
     say(f"A run can take these files, and would close {rehearsal.month}. Nothing was stored.", "bold")
 
 
+def _ask(folder: Path) -> None:
+    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
+        complain("--ask needs a terminal, so nothing is asked.")
+        return
+    from warrantycast.cli.asking import settle
+    from warrantycast.steps.intake.check_inbox import settle_questions
+    from warrantycast.workspace import Workspace
+
+    workspace = Workspace.at(folder)
+    settle_questions(workspace, partial(settle, settings_file=workspace.settings_file))
+
+
 def _show_file(file: "FileCheck") -> None:
     if file.form or file.problem:
         say(f"{file.name}: {file.form or 'cannot be read; see below'}", "bold")
@@ -59,16 +84,29 @@ def _show_file(file: "FileCheck") -> None:
         )
         if table.unread:
             say(f"Not read: {', '.join(table.unread)}")
+        if table.examples:
+            say()
+            show_table(list(table.examples[0]), [list(row.values()) for row in table.examples])
+        if table.totals:
+            say(_in_words(table.totals))
+        say()
     for remark in file.remarks:
         say(remark, "yellow")
-    say()
+    if file.remarks or file.problem:
+        say()
+
+
+def _in_words(totals: "ControlTotals") -> str:
+    cost = "" if totals.cost is None else f", cost {cents(totals.cost)}"
+    months = f"{month_name(totals.first_month)} to {month_name(totals.last_month)}"
+    return f"Control totals: {totals.counted} {totals.count:,}{cost}, months {months}"
 
 
 def _show_rehearsal(rehearsal: "Rehearsal", said: set[str]) -> None:
     for _, alike in groupby(rehearsal.set_aside, lambda row: (_place(row), row["reason"])):
         _show_set_aside(list(alike))
-    if rehearsal.statuses:
-        _show_statuses(rehearsal.statuses)
+    for kind, statuses in groupby(rehearsal.statuses, lambda row: row["kind"]):
+        _show_statuses(kind, list(statuses))
     if rehearsal.counts:
         rows = (
             (name, *(f"{count:,}" for count in counts))
@@ -81,9 +119,9 @@ def _show_rehearsal(rehearsal: "Rehearsal", said: set[str]) -> None:
             say(remark)
 
 
-def _show_statuses(statuses: list[dict[str, Any]]) -> None:
+def _show_statuses(kind: str, statuses: list[dict[str, Any]]) -> None:
     rows = ((one["status"], f"{one['row_count']:,}", "yes" if one["counts"] else "no") for one in statuses)
-    show_table(("Status", "Rows", "Counts"), rows)
+    show_table((f"Status of {kind}", "Rows", "Counts"), rows)
     say()
 
 

@@ -26,6 +26,7 @@ class Cells:
     positions: Positions
     """For each row, the place of its text in `distinct`."""
     stored_numbers: pa.ChunkedArray = field(default_factory=lambda: pa.chunked_array([], pa.string()))
+    serials_from_1904: bool = False
 
     @classmethod
     def of(cls, column: pa.ChunkedArray, repeats: bool = True) -> Self:
@@ -41,6 +42,13 @@ class Cells:
 
     def take(self, rows: Positions | Mask) -> Self:
         return replace(self, positions=self.positions[rows])
+
+    def used(self) -> Mask:
+        """Which of the distinct texts some row still has."""
+        return np.bincount(self.positions, minlength=len(self.distinct)) > 0
+
+    def is_blank(self) -> Mask:
+        return self.is_one_of(NOT_APPLICABLE)
 
     def is_one_of(self, texts: tuple[str, ...]) -> Mask:
         return self._by_row(to_mask(pc.is_in(self.distinct, pa.array(texts))))

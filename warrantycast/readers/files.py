@@ -37,17 +37,23 @@ from warrantycast.readers.problems import (
     UnsettledError,
     quoted,
     quoted_list,
-    setting,
 )
 from warrantycast.readers.tables.grid import Grid, find_grid
 from warrantycast.readers.tables.stray_rows import BLANK, Roles, find_strays
 from warrantycast.readers.values.columns import Conventions, Evidence
 from warrantycast.readers.words import header_keys
 from warrantycast.schemas.kinds import CLAIMS, LAYOUTS, MONTHLY_TOTALS, NEVADA, Holds, Kind
+from warrantycast.schemas.settings.questions import (
+    IGNORE,
+    OpenQuestionError,
+    Question,
+    choice,
+    file_table,
+    place_name,
+    table_header,
+)
 from warrantycast.schemas.settings.reading import FileSettings, ReadingSettings
 from warrantycast.wording import listed
-
-IGNORE = setting("ignore", True)
 
 
 @dataclass(frozen=True)
@@ -58,24 +64,22 @@ class _Place:
     sheet: str = ""
 
     def __str__(self) -> str:
-        return f"{self.file}, sheet {quoted(self.sheet)}" if self.sheet else self.file
+        return place_name(self.file, self.sheet)
 
     @contextmanager
     def explaining(self) -> Iterator[None]:
         """Turns a problem into a message with the lines to paste into the settings."""
-        pattern = f"{self.file}:{self.sheet}" if self.sheet else self.file
-        table = f"[reading.files.{quoted(pattern)}]"
+        table = table_header(file_table(self.file, self.sheet))
         try:
             yield
         except UnreadableError as error:
             raise InputError(
-                f"{self}: {error}\nIf it is not needed, set `{IGNORE}` under {table} in warrantycast.toml."
+                f"{self}: {error}\nIf it is not needed, set `ignore = true` under {table} "
+                "in warrantycast.toml."
             ) from None
         except UnsettledError as error:
-            choices = "\n    # or: ".join(dict.fromkeys([*error.choices, IGNORE]))
-            raise InputError(
-                f"{self}: {error} Say how to read it in warrantycast.toml:\n\n    {table}\n    {choices}\n"
-            ) from None
+            question = Question.about_file(self.file, self.sheet, str(error), *error.choices)
+            raise OpenQuestionError(question) from None
 
 
 @dataclass(frozen=True)
@@ -209,7 +213,7 @@ def _refuse_summaries(batches: list[Batch], tables: list[_MappedTable]) -> None:
                 raise UnsettledError(
                     f"It may be a summary of the sheet {quoted(detail)}, which would then count twice. "
                     "Ignore one of the two, or confirm its kind if both count.",
-                    [IGNORE, setting("kind", table.layout.name)],
+                    [IGNORE, choice("kind", table.layout.name)],
                 )
 
 

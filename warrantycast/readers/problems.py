@@ -1,7 +1,9 @@
 """Why a file cannot be read. Whoever knows the file's name turns these into messages."""
 
-import json
 from collections.abc import Sequence
+
+from warrantycast.schemas.settings.questions import Choice, ToFill, choice
+from warrantycast.schemas.settings.questions import quoted as quoted
 
 
 class UnreadableError(Exception):
@@ -15,21 +17,17 @@ class NotDataError(Exception):
 class UnsettledError(Exception):
     """The file can be read in more than one way."""
 
-    def __init__(self, cause: str, choices: Sequence[str], by_editing: str = "") -> None:
+    def __init__(self, cause: str, choices: Sequence[Choice], by_editing: str = "") -> None:
         super().__init__(cause)
         self.choices = choices
-        """Lines of TOML, each of which settles it."""
         self.by_editing = by_editing
         """How to settle it in the file itself, for commands that have no settings."""
 
 
-def setting(key: str, value: object) -> str:
-    """A line of TOML."""
-    return f"{key} = {quoted(value)}"
-
-
-def quoted(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False)
+def column_choice(name: str, headers: Sequence[str] | None, meaning: str = "") -> Choice:
+    """With `headers` None, the user names one."""
+    value = ToFill(f"The header of {name}", "the header") if headers is None else headers
+    return choice(f"columns.{name}", value, meaning)
 
 
 def quoted_list(texts: Sequence[str], most: int = 12) -> str:

@@ -55,6 +55,12 @@ class Column:
 class Kind:
     name: str
     columns: tuple[Column, ...]
+    watched: tuple[str, ...] = ()
+    """Columns that are not stored, but that could make the figures wrong, and so are looked at."""
+
+    @property
+    def names(self) -> list[str]:
+        return [*(column.name for column in self.columns), *self.watched]
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
@@ -85,6 +91,7 @@ _COMPONENT = Column("component", Holds.NAME, required=True)
 SALES = Kind(
     "sales",
     (_PRODUCT, replace(_MONTH, day_as="sale_date"), _units("units"), _SERIAL, _PRODUCTION_DATE, _STATUS),
+    watched=("warranty_months",),
 )
 CLAIMS = Kind(
     "claims",
@@ -101,6 +108,7 @@ CLAIMS = Kind(
         Column("quantity", Holds.COUNT, adds_up=True, default=1),
         _STATUS,
     ),
+    watched=("currency", "claim_type", "warranty_months"),
 )
 RETIREMENTS = Kind(
     "retirements",
@@ -126,6 +134,7 @@ PRODUCTS = Kind(
         Column("discontinued", Holds.FLAG),
         Column("repeat_claims", Holds.FLAG),
     ),
+    watched=("currency",),
 )
 SALES_PLAN = Kind("sales_plan", (_PRODUCT, _MONTH, _units("planned_units", at_least=0)))
 PRODUCTION = Kind("production", (_PRODUCT, _MONTH, _units("produced")))
@@ -176,6 +185,9 @@ MONTHLY_TOTALS = Kind(
         ),
         _COST,
     ),
+    watched=("currency", "claim_type", "warranty_months"),
 )
-NEVADA = Kind("nevada", (_PRODUCT, _MONTH, Column("units", Holds.COUNT)))
+NEVADA = Kind(
+    "nevada", (_PRODUCT, _MONTH, Column("units", Holds.COUNT)), watched=("claim_type", "warranty_months")
+)
 LAYOUTS = {**KINDS, MONTHLY_TOTALS.name: MONTHLY_TOTALS, NEVADA.name: NEVADA}

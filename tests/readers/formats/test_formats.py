@@ -13,7 +13,7 @@ from tests.readers.reading import pasted, read, reasons, rows
 from tests.readers.workbook_files import write_xlsx
 from warrantycast.errors import InputError
 from warrantycast.readers import limits
-from warrantycast.readers.formats import workbooks
+from warrantycast.readers.formats import xlsx_parts
 from warrantycast.readers.inbox import list_inbox
 
 
@@ -96,7 +96,7 @@ def test_another_encoding_takes_a_setting(path):
     name = "Фильтр"
     with pytest.raises(InputError, match="neither UTF-8 nor cp1252") as error:
         read(path, f"product,month,units\n{name},2025-01,5".encode("cp1251"))
-    assert rows(read(path, settings=pasted(error, 3)), "sales", "product") == [name]
+    assert rows(read(path, settings=pasted(error, "cp1251")), "sales", "product") == [name]
 
 
 def test_exports_pasted_together_may_differ_in_encoding(path):
@@ -159,7 +159,7 @@ def test_a_file_past_the_size_limit_is_refused_unread(path, monkeypatch):
 
 
 def test_a_workbook_past_the_unpacked_limit_is_refused_unread(tmp_path, monkeypatch):
-    monkeypatch.setattr(workbooks, "LARGEST_UNPACKED_BYTES", 10**6)
+    monkeypatch.setattr(xlsx_parts, "LARGEST_UNPACKED_BYTES", 10**6)
     with zipfile.ZipFile(tmp_path / "book.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", bytes(2 * 10**6))
     with pytest.raises(InputError, match="limit for a workbook"):

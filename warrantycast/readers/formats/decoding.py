@@ -2,8 +2,13 @@
 
 import codecs
 import re
+from contextlib import suppress
+from itertools import islice
 
-from warrantycast.readers.problems import UnreadableError, UnsettledError, setting
+import charset_normalizer
+
+from warrantycast.readers.problems import UnreadableError, UnsettledError
+from warrantycast.schemas.settings.questions import Choice, ToFill, choice
 
 # UTF-32 comes first, as its mark begins with that of UTF-16.
 _MARKS = {
@@ -19,7 +24,12 @@ _NOT_UTF8 = re.compile(r"[\udc80-\udcff]+")
 # No Western word has five accented letters in a row.
 _OTHER_SCRIPT = re.compile(rb"([\xa1-\xff])(?!\1)[\xa1-\xff]{4}")
 _SCRIPT_SAMPLE_BYTES = 10**6
-_USUAL_ENCODINGS = ("cp1252", "cp850", "mac-roman", "cp1251")
+_USUAL_ENCODINGS = (
+    *("cp850", "mac_roman", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp874"),
+    *("gb18030", "big5", "cp932", "cp949"),
+)
+_FOREIGN_WORDS = re.compile(r"[^\W\d_]*[^\x00-\x7f]+[^\W\d_]*")
+_SAMPLE_LINES, _SAMPLE_LETTERS = 200, 24
 
 
 def is_text(start: bytes) -> bool:
@@ -45,9 +55,24 @@ def to_utf8(content: bytes, fallback: str | None) -> tuple[bytes, str]:
     except UnicodeError:
         raise UnsettledError(
             f"Its text is neither UTF-8 nor {fallback or 'cp1252'}.",
-            [setting("encoding", other) for other in _USUAL_ENCODINGS if other != fallback],
+            _likely_encodings(content, fallback),
             by_editing="Save it as UTF-8.",
         ) from None
+
+
+def _likely_encodings(content: bytes, failed: str | None) -> list[Choice]:
+    """Those that can read it, likeliest first, each with some words as it would read them."""
+    lines = (line for line in content.splitlines() if not line.isascii())
+    sample = b"\n".join(islice(lines, _SAMPLE_LINES))
+    names = [*(["cp1252"] if failed else []), *_USUAL_ENCODINGS]
+    ranked = [match.encoding for match in charset_normalizer.from_bytes(sample, cp_isolation=names)]
+    choices = []
+    for name in dict.fromkeys([*ranked, *names]):
+        with suppress(UnicodeError):
+            content.decode(name)
+            words = " ".join(dict.fromkeys(_FOREIGN_WORDS.findall(sample.decode(name))))
+            choices.append(choice("encoding", name, f"reads {words[:_SAMPLE_LETTERS].strip()}"))
+    return choices or [choice("encoding", ToFill("The name of its encoding", "its name"))]
 
 
 def _as_western(content: bytes) -> str:

@@ -10,7 +10,8 @@ from warrantycast.readers.formats.delimited import read_delimited
 from warrantycast.readers.formats.markup import read_html
 from warrantycast.readers.formats.parquet import read_parquet
 from warrantycast.readers.formats.sheet import HeaderScore, Sheet
-from warrantycast.readers.formats.workbooks import read_workbook, refuse_oversized
+from warrantycast.readers.formats.workbooks import read_workbook
+from warrantycast.readers.formats.xlsx_parts import refuse_oversized
 from warrantycast.readers.limits import refuse_large_file
 from warrantycast.readers.problems import NotDataError, UnreadableError
 

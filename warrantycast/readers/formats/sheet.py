@@ -27,6 +27,12 @@ class Sheet:
     separator: str = ""
     widths: NDArray[np.int32] | None = None
     """The number of cells in each row of a text file, where they differ."""
+    merged_down: Mapping[int, pa.ChunkedArray] = field(default_factory=dict)
+    """The columns with numbers merged over several rows, as they read if those are codes and not figures."""
+    uncalculated: Mapping[int, Sequence[int]] = field(default_factory=dict)
+    """By column, the rows whose formula has no value yet."""
+    serials_from_1904: bool = False
+    remark: str = ""
 
     def head(self) -> list[list[str]]:
         tops = [column[:HEAD_ROWS].to_pylist() for column in self.columns]

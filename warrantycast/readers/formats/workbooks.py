@@ -1,7 +1,7 @@
 """Excel and OpenDocument workbooks."""
 
-import re
 import zipfile
+from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
 
@@ -9,10 +9,13 @@ import pyarrow as pa
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from warrantycast.readers.formats.sheet import Sheet, text_columns
-from warrantycast.readers.limits import LARGEST_UNPACKED_BYTES, MOST_SHEET_CELLS
+from warrantycast.readers.formats.xlsx_parts import counts_from_1904, uncalculated_cells
 from warrantycast.readers.problems import UnreadableError
 
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
+# In an xls file, the record of the date system when set to 1904, and the start of the record after it.
+_XLS_FROM_1904 = bytes.fromhex("2200 0200 0100 0e00 0200")
+_XLS_SETTINGS_BYTES = 2**18
+_FULL_SHEETS = (65_536, 1_048_576)
 # Excel shows this many digits. The rest is the noise of binary arithmetic.
 _EXCEL_DIGITS = 15
 
@@ -22,7 +25,7 @@ def read_workbook(path: Path) -> list[Sheet]:
     try:
         # From a stream, as with a path the format would be taken from its ending.
         with path.open("rb") as stream, CalamineWorkbook.from_filelike(stream) as workbook:
-            return [
+            sheets = [
                 _to_sheet(workbook.get_sheet_by_name(sheet.name))
                 for sheet in workbook.sheets_metadata
                 if sheet.typ == SheetTypeEnum.WorkSheet
@@ -34,41 +37,41 @@ def read_workbook(path: Path) -> list[Sheet]:
             f"It cannot be opened as a workbook ({error}). It may be damaged, protected by a password or "
             "not yet fully copied. Save it again."
         ) from None
+    from_1904, uncalculated = _beyond_cells(path)
+    return [
+        replace(sheet, serials_from_1904=from_1904, uncalculated=uncalculated.get(sheet.name, {}))
+        for sheet in sheets
+    ]
 
 
-def refuse_oversized(archive: zipfile.ZipFile) -> None:
-    unpacked = sum(member.file_size for member in archive.infolist())
-    if unpacked > LARGEST_UNPACKED_BYTES:
-        raise UnreadableError(
-            f"It unpacks to {unpacked / 1e9:.1f} GB, and the limit for a workbook is "
-            f"{LARGEST_UNPACKED_BYTES / 1e9:g} GB. Export it as CSV or Parquet."
-        )
-    for name in archive.namelist():
-        if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-            _refuse_far_cells(archive.read(name))
-
-
-def _refuse_far_cells(sheet_xml: bytes) -> None:
-    """One stray cell in the far corner makes a small file ask for more memory than any machine has."""
-    last_row, last_column = 0, (0, b"")
-    for cell in _FILLED_CELL.finditer(sheet_xml):
-        last_row, last_column = max(last_row, int(cell[2])), max(last_column, (len(cell[1]), cell[1]))
-    letters = last_column[1].decode()
-    width = sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
-    if last_row * width > MOST_SHEET_CELLS:
-        raise UnreadableError(
-            f"A sheet reaches column {letters} and row {last_row}, and the limit is {MOST_SHEET_CELLS:,} "
-            "cells. Delete any stray cells far from the table, or export it as CSV."
-        )
+def _beyond_cells(path: Path) -> tuple[bool, dict[str, dict[int, list[int]]]]:
+    """Whether dates count from 1904, and each sheet's uncalculated cells. The library tells neither."""
+    with path.open("rb") as stream:
+        start = stream.read(_XLS_SETTINGS_BYTES)
+    if not start.startswith(b"PK"):
+        return _XLS_FROM_1904 in start, {}
+    with zipfile.ZipFile(path) as archive:
+        return counts_from_1904(archive), uncalculated_cells(archive)
 
 
 def _to_sheet(source: CalamineSheet) -> Sheet:
     cells = source.to_python(skip_empty_area=False)
-    for (top, left), (bottom, _) in source.merged_cell_ranges or ():
-        # A name or date merged down holds for each of its rows. A number there would count twice.
-        for row in cells[top + 1 : bottom + 1]:
-            if left < len(row) and isinstance(cells[top][left], str | date):
+    merged_down: dict[int, list[str]] = {}
+    ranges = [
+        (top, min(bottom, len(cells) - 1), left)
+        for (top, left), (bottom, _) in source.merged_cell_ranges or ()
+        if top < bottom and top < len(cells) and left < len(cells[top])
+    ]
+    # A name or date merged down holds for each of its rows. A figure there would count twice.
+    for top, bottom, left in ranges:
+        if isinstance(cells[top][left], str | date):
+            for row in cells[top + 1 : bottom + 1]:
                 row[left] = cells[top][left]
+    for top, bottom, left in ranges:
+        if isinstance(cells[top][left], float | int):
+            if left not in merged_down:
+                merged_down[left] = [_text(row[left]) for row in cells]
+            merged_down[left][top : bottom + 1] = [_text(cells[top][left])] * (bottom + 1 - top)
     stored_numbers = {
         index: pa.chunked_array(
             [list({_text(cell) for cell in column if isinstance(cell, float)})], pa.string()
@@ -76,7 +79,23 @@ def _to_sheet(source: CalamineSheet) -> Sheet:
         for index, column in enumerate(zip(*cells, strict=True))
     }
     columns = text_columns([[_text(cell) for cell in row] for row in cells])
-    return Sheet(source.name, "a workbook", columns, stored_numbers)
+    return Sheet(
+        source.name,
+        "a workbook",
+        columns,
+        stored_numbers,
+        merged_down={index: pa.chunked_array([texts]) for index, texts in merged_down.items()},
+        remark=_cut_off(len(cells)),
+    )
+
+
+def _cut_off(rows: int) -> str:
+    if rows not in _FULL_SHEETS:
+        return ""
+    return (
+        f"it has {rows:,} rows, which is all that a sheet of its kind can hold, so the export was probably "
+        "cut off. Export it as CSV."
+    )
 
 
 def _text(cell: object) -> str:

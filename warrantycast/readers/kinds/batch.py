@@ -1,6 +1,7 @@
 """What reading an inbox file gives."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cached_property
 
 import pyarrow as pa
@@ -51,12 +52,30 @@ class Batch:
         return int(self.rows.num_rows + self.rejected.num_rows)
 
 
+class Topic(StrEnum):
+    CURRENCY = "currency"
+    MONTHS = "months"
+    """Sales in every third month were taken for months, not quarters."""
+    FISCAL_YEARS = "fiscal years"
+    """Fiscal years were taken to be named for the year in which they start."""
+
+
+@dataclass(frozen=True)
+class Premise:
+    """Something that a table was read by, and that only other files could contradict."""
+
+    sheet: str
+    topic: Topic
+    value: str = ""
+
+
 @dataclass(frozen=True)
 class Contents:
     """All that one file holds."""
 
     batches: tuple[Batch, ...] = ()
     remarks: tuple[str, ...] = ()
-    """A sentence for each thing passed over: the whole file, a sheet, a totals row."""
+    """A sentence for each thing passed over, such as a sheet or a totals row, or not taken as written."""
     form: str = ""
     """How the file is saved, in words."""
+    premises: tuple[Premise, ...] = ()

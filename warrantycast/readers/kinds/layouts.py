@@ -12,11 +12,12 @@ from warrantycast.readers.kinds.drafts import Draft, read_values
 from warrantycast.readers.kinds.mapping import Field
 from warrantycast.readers.kinds.recognition import period_columns
 from warrantycast.readers.kinds.vocabulary import age_in, says_age
-from warrantycast.readers.problems import UnreadableError, UnsettledError, quoted, quoted_list, setting
+from warrantycast.readers.problems import UnreadableError, UnsettledError, column_choice, quoted, quoted_list
 from warrantycast.readers.tables.grid import Grid
 from warrantycast.readers.values.columns import Conventions
 from warrantycast.readers.values.dates import is_date, months_of
 from warrantycast.schemas.kinds import CLAIMS, PRODUCTION, RETIREMENTS, SALES, SALES_PLAN, Kind
+from warrantycast.schemas.settings.questions import choice
 
 # Each kind's columns, with the column of the monthly totals that gives it. The first is the count.
 _PARTS_OF_TOTALS = {
@@ -35,7 +36,7 @@ def split_totals(totals: Draft) -> Iterator[Draft]:
     if not any(count in totals.fields for count in counts.values()):
         raise UnsettledError(
             "It is read as monthly totals, but no header stands for units or claims.",
-            [setting("columns.units", "the header"), setting("columns.claims", "the header")],
+            [column_choice("units", None), column_choice("claims", None)],
         )
     for kind, count in counts.items():
         if count in totals.fields:
@@ -135,7 +136,7 @@ def _ages(headers: list[str], first_age: int | None) -> Positions:
         raise UnsettledError(
             f"Its columns count from {quoted(headers[0])}, and 1 may be the month of sale (age 0) or the "
             "month after it (age 1).",
-            [setting("first_age", 0), setting("first_age", 1)],
+            [choice("first_age", 0), choice("first_age", 1)],
         )
     return ages - 1 + first_age
 

@@ -11,11 +11,12 @@ from warrantycast.readers.cells import Cells, Mask, Positions
 from warrantycast.readers.formats.sheet import HEAD_ROWS
 from warrantycast.readers.kinds.recognition import as_list, dated_columns
 from warrantycast.readers.kinds.vocabulary import keys_of, ranked_keys
-from warrantycast.readers.problems import UnsettledError, quoted, quoted_list, setting
+from warrantycast.readers.problems import UnsettledError, column_choice, quoted, quoted_list
 from warrantycast.readers.tables.grid import Grid
 from warrantycast.readers.values.dates import is_date
 from warrantycast.readers.words import header_keys
 from warrantycast.schemas.kinds import SALES, Column, Holds, Kind
+from warrantycast.schemas.settings.questions import choice
 from warrantycast.schemas.settings.reading import FileSettings
 
 
@@ -61,13 +62,13 @@ def map_columns(grid: Grid, layout: Kind, settings: FileSettings) -> dict[str, F
 
 
 def _refuse_foreign_settings(layout: Kind, settings: FileSettings) -> None:
-    names = [column.name for column in layout.columns]
+    names = layout.names
     for name, said in {**settings.columns, **settings.constants}.items():
         if said and name not in names:
             raise UnsettledError(
                 f"The settings give it a column `{name}`, but it is read as {layout.name}, which has only "
                 f"{', '.join(names)}. Correct the name, narrow the pattern, or say what the file holds.",
-                [setting("kind", "claims" if layout.name != "claims" else "sales")],
+                [choice("kind", "claims" if layout.name != "claims" else "sales")],
             )
 
 
@@ -79,7 +80,7 @@ def _named_columns(grid: Grid, name: str, headers: list[str]) -> list[int]:
             raise UnsettledError(
                 f"The settings take {name} from {quoted(header)}, which is not one of its headers: "
                 f"{quoted_list(grid.named, most=60)}.",
-                [setting(f"columns.{name}", "the header")],
+                [column_choice(name, None)],
             )
         indices += found
     return indices
@@ -93,7 +94,7 @@ def _best_column(grid: Grid, layout: Kind, column: Column, taken: set[int]) -> l
             choices = [*[labels] * column.adds_up, *labels, *[""] * (not column.required)]
             raise UnsettledError(
                 f"The columns {quoted_list(labels)} could each be {column.name}.",
-                [setting(f"columns.{column.name}", choice) for choice in choices],
+                [column_choice(column.name, one) for one in choices],
             )
         if candidates:
             return candidates
@@ -112,18 +113,17 @@ def _with_year(grid: Grid, column: Column, indices: list[int]) -> list[int]:
 
 def _field(grid: Grid, column: Column, indices: list[int]) -> Field:
     source = " + ".join(grid.labels[index] for index in indices)
-    if len(indices) > 1 and not column.holds.is_figure:
-        return Field(source, (grid.joined(indices),), tuple(indices))
-    parts = tuple(grid.cells(index, repeats=column.holds is not Holds.CODE) for index in indices)
-    return Field(source, parts, tuple(indices))
+    if column.holds.is_figure:
+        return Field(source, tuple(map(grid.cells, indices)), tuple(indices))
+    return Field(source, (grid.labelling(indices, repeats=column.holds is not Holds.CODE),), tuple(indices))
 
 
 def _missing(grid: Grid, layout: Kind, column: Column, found: Mapping[str, list[int]]) -> UnsettledError:
     taken = {index for indices in found.values() for index in indices}
     likely = [index for index in dated_columns(grid) if index not in taken] if column.holds.is_time else []
-    headers = [grid.labels[index] for index in likely] or ["the header"]
+    headers = [grid.labels[index] for index in likely]
     return UnsettledError(
         f"It is read as {layout.name}, but no header stands for {column.name}: "
         f"{quoted_list(grid.named, most=60)}.",
-        [setting(f"columns.{column.name}", header) for header in headers],
+        [column_choice(column.name, header) for header in headers] or [column_choice(column.name, None)],
     )

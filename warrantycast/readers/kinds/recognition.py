@@ -7,10 +7,11 @@ from functools import cached_property
 from warrantycast.readers.cells import NOT_APPLICABLE
 from warrantycast.readers.formats.sheet import HEAD_ROWS
 from warrantycast.readers.kinds.vocabulary import CLAIM_WORDS, age_in, header_score, keys_of
-from warrantycast.readers.problems import UnreadableError, UnsettledError, quoted_list, setting
+from warrantycast.readers.problems import UnreadableError, UnsettledError, quoted_list
 from warrantycast.readers.tables.grid import Grid
 from warrantycast.readers.values.dates import is_date
 from warrantycast.readers.words import header_keys, plain
+from warrantycast.schemas.settings.questions import choice
 from warrantycast.schemas.settings.reading import FileSettings
 
 _SALE_TIME = "month date sale_date maybe_sale_date maybe_invoice_date maybe_claim_date"
@@ -204,7 +205,7 @@ def _of_months_across(signs: _Signs) -> str:
     raise UnsettledError(
         "It has months across its columns, and nothing shows that all its cells are units sold. Claims "
         "cannot be read in this layout: give them a row for each product and month.",
-        [setting("kind", kind) for kind in ("sales", "sales_plan", "production")],
+        [choice("kind", kind) for kind in ("sales", "sales_plan", "production")],
     )
 
 
@@ -249,5 +250,5 @@ def _is_undated_data(signs: _Signs) -> bool:
 def _which_kind(grid: Grid, *kinds: str) -> UnsettledError:
     return UnsettledError(
         f"The headers do not show what it holds: {quoted_list(grid.named)}.",
-        [setting("kind", kind) for kind in kinds],
+        [choice("kind", kind) for kind in kinds],
     )

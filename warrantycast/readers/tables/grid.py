@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from warrantycast.readers.cells import Cells, Mask, Positions, matching
+from warrantycast.readers.cells import NOT_APPLICABLE, Cells, Mask, Positions, matching
 from warrantycast.readers.formats.sheet import HeaderScore, Sheet
 from warrantycast.readers.problems import UnreadableError
 from warrantycast.readers.values.dates import is_date
@@ -20,6 +20,7 @@ from warrantycast.readers.words import header_keys
 
 # Titles carry a date or two. More dated rows above a header are a table of their own.
 _MOST_DATED_TITLES = 2
+_SAMPLE_CELLS = 200
 TWO_TABLES_FIX = "Give each table a sheet or a file of its own."
 
 
@@ -53,16 +54,29 @@ class Grid:
     def column(self, index: int) -> pa.ChunkedArray:
         return self.sheet.columns[index][self.header_row :]
 
-    def cells(self, *indices: int, repeats: bool = True) -> Cells:
+    def cells(self, *indices: int) -> Cells:
         """The columns, one below the other."""
         stored = (self.sheet.stored_numbers[index] for index in indices if index in self.sheet.stored_numbers)
-        cells = Cells.of(_stacked([self.column(index) for index in indices]), repeats)
+        cells = Cells.of(_stacked([self.column(index) for index in indices]))
         return replace(cells, stored_numbers=_stacked(list(stored)))
 
-    def joined(self, indices: Sequence[int]) -> Cells:
-        """The columns side by side as one text, such as a month and its year."""
-        parts = (pc.utf8_trim_whitespace(self.column(index)) for index in indices)
-        return Cells.of(pc.binary_join_element_wise(*parts, " "))
+    def labelling(self, indices: Sequence[int], repeats: bool = True) -> Cells:
+        """Names, codes or dates. Several columns are joined side by side, such as a month and its year."""
+        first, *others = (
+            self.sheet.merged_down.get(index, self.sheet.columns[index])[self.header_row :]
+            for index in indices
+        )
+        if others:
+            first = pc.binary_join_element_wise(*map(pc.utf8_trim_whitespace, (first, *others)), " ")
+        return replace(Cells.of(first, repeats), serials_from_1904=self.sheet.serials_from_1904)
+
+    def sample(self, index: int) -> list[str]:
+        """Some filled cells of a column, from all its length."""
+        column = self.column(index)
+        filled = column.filter(pc.not_equal(column, "")) if len(column) > _SAMPLE_CELLS else column
+        step = max(len(filled) // _SAMPLE_CELLS, 1)
+        cells = Cells.of(filled.take(np.arange(0, len(filled), step)), repeats=False)
+        return [text for text in cells.distinct.to_pylist() if text not in NOT_APPLICABLE]
 
     def find(self, keys: frozenset[str]) -> list[int]:
         """The columns with one of these header keys. Of those that repeat each other, only the first."""

@@ -7,11 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from warrantycast.readers.cells import DASHES, NOT_APPLICABLE, Cells, Figures, Mask, matching
-from warrantycast.readers.problems import UnsettledError, setting
+from warrantycast.readers.problems import UnsettledError
 from warrantycast.readers.values.dates import evident_order, read_days, refuse_swapped_days
 from warrantycast.readers.values.numbers import OTHER_MARK, Numbers, evident_mark
 from warrantycast.readers.words import plain
 from warrantycast.schemas.kinds import Column, Holds
+from warrantycast.schemas.settings.questions import choice
 from warrantycast.schemas.settings.reading import DateOrder, DecimalMark
 
 _EMPTY_DATES = ("0000-00-00", "00/00/0000", "00.00.0000", "00000000", "0000-00-00 00:00:00", "/  /", "0")
@@ -131,6 +132,6 @@ def _unsettled(column: Column, numbers: Numbers) -> UnsettledError:
     return UnsettledError(
         f"In {column.name}, {numbers.texts[index]} may be {numbers.under['.'][index]:g} or "
         f"{numbers.under[','][index]:g}, and the other numbers do not show which.",
-        [setting("decimal_mark", mark) for mark in OTHER_MARK],
+        [choice("decimal_mark", mark) for mark in OTHER_MARK],
         by_editing="Write the numbers without thousands separators, and this one with two or four decimals.",
     )

@@ -9,8 +9,9 @@ import numpy as np
 import pyarrow.compute as pc
 
 from warrantycast.readers.cells import Cells, Figures, Positions
-from warrantycast.readers.problems import UnreadableError, UnsettledError, setting
+from warrantycast.readers.problems import UnreadableError, UnsettledError
 from warrantycast.readers.words import plain
+from warrantycast.schemas.settings.questions import choice
 from warrantycast.schemas.settings.reading import DateOrder
 
 _MONTH_NAMES = (
@@ -41,6 +42,7 @@ _FILLERS = re.compile(r"\b(de|del|of)\b|(?<=\d)(st|nd|rd|th|o)\b|(?<=^\d{4})-?m(
 _THREE_NUMBERS = re.compile(r"(\d\d?)[-/. ]+(\d\d?)[-/. ]+(\d\d|\d{4})")
 _EXCEL_SERIAL = re.compile(r"(\d{5})([.,]\d+)?")
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
+_DAYS_TO_1904 = (date(1904, 1, 1) - _EXCEL_DAY_ZERO).days
 _NUMPY_DAY_ZERO = date(1970, 1, 1)
 # Two-digit years from here on are of the last century.
 _CENTURY_PIVOT = 70
@@ -58,6 +60,11 @@ def read_days(cells: Cells, order: DateOrder) -> Figures:
     """Each distinct text as days since 1970, NaN where it is no date. A month is its first day."""
     texts, positions = _without_times(cells)
     days = [(day - _NUMPY_DAY_ZERO).days if (day := parse_date(text, order)) else np.nan for text in texts]
+    if cells.serials_from_1904:
+        days = [
+            day + _DAYS_TO_1904 * bool(_EXCEL_SERIAL.fullmatch(text))
+            for day, text in zip(days, texts, strict=True)
+        ]
     return np.take(np.array(days, dtype=np.float64), positions)
 
 
@@ -151,7 +158,7 @@ def _year_may_lead(dates: list[re.Match[str]]) -> bool:
 
 
 def _unsettled(cause: str, *further_orders: str) -> UnsettledError:
-    choices = [setting("date_order", order) for order in ("day-first", "month-first", *further_orders)]
+    choices = [choice("date_order", order) for order in ("day-first", "month-first", *further_orders)]
     return UnsettledError(cause, choices, by_editing="Write the dates as 2025-03-31.")
 
 

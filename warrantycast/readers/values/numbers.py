@@ -10,12 +10,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from warrantycast.readers.cells import DASHES, Cells, Figures, Mask, matching, to_mask
+from warrantycast.readers.values.currencies import SIGN
 from warrantycast.schemas.settings.reading import DecimalMark
 
-_UNITS = re.compile(
-    r"(r|us|u|mx|ar|ca?|au?)?\$|[€£¥]|(?<![a-z])(usd|brl|eur|gbp|mxn|ars|clp|cop|cad|chf"
-    r"|un|und|units?|unidades|pcs|months?|m[eê]s|meses)\b\.?"
-)
+_UNITS = re.compile(rf"{SIGN.pattern}|(?<![a-z])(un|und|units?|unidades|pcs|months?|m[eê]s|meses)\b\.?")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'\N{RIGHT SINGLE QUOTATION MARK}](?=\d{3}(?!\d))")
 _NEGATIVE = re.compile(r"\(\s*-?(.*)\)|[-\N{MINUS SIGN}\N{EN DASH}](.*)|(.*)-")
 _FORMS = {

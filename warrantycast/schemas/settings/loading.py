@@ -3,7 +3,7 @@
 import codecs
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
@@ -21,6 +21,14 @@ Root = TypeVar("Root", bound=Section)
 ANY_NAME = "NAME"
 """Stands for the user's own key in a path such as products.NAME.family."""
 
+_TEXT_OR_COMMENT = r'''"""(?s:.*?)"""|"(?:\\.|[^"\\\n])*"|''' r"'''(?s:.*?)'''|'[^'\n]*'|#.*"
+_TYPESET = re.compile(
+    rf"(?P<kept>{_TEXT_OR_COMMENT})|[\u201c\u201e](?P<curly>[^\n\u201c\u201d\"]*)[\u201c\u201d\"]"
+    r"|[\xa0\u2000-\u200b\u202f\u3000]"
+)
+# As difflib measures it. Below this, two keys share little more than a word.
+_CLOSE = 0.78
+
 
 def load_settings(path: Path) -> Settings:
     """The settings in `path`, or the defaults when there is no such file."""
@@ -32,26 +40,31 @@ def load_despite_mistakes(path: Path, table: str) -> Settings:
     with suppress(InputError):
         return load_settings(path)
     with suppress(OSError, ValueError):
-        own_lines = re.search(rf"^\[{table}\].*?(?=^\[|\Z)", _text_of(path), re.MULTILINE | re.DOTALL)
+        own_lines = re.search(rf"^\[{table}\].*?(?=^\[|\Z)", text_of(path), re.MULTILINE | re.DOTALL)
         return Settings.model_validate(tomllib.loads(own_lines[0] if own_lines else ""))
     return Settings()
 
 
 def load_toml(path: Path, root: type[Root]) -> Root:
     try:
-        return root.model_validate(tomllib.loads(_text_of(path)))
+        return parse_toml(text_of(path), path.name, root)
     except OSError as error:
         raise InputError(
             f"{path} cannot be read: {error.strerror}. Check its name and permissions."
         ) from None
+
+
+def parse_toml(text: str, file_name: str, root: type[Root]) -> Root:
+    try:
+        return root.model_validate(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
         raise InputError(
-            f"{path.name} is not valid TOML: {error}. Text and months go in quotes, "
+            f"{file_name} is not valid TOML: {error}. Text and months go in quotes, "
             'as in claims_from = "2024-01", and decimals take a point.'
         ) from None
     except ValidationError as error:
         problems = dict.fromkeys(_describe(problem, root) for problem in error.errors())
-        raise InputError(f"{path.name}: " + "\n".join(problems)) from None
+        raise InputError(f"{file_name}: " + "\n".join(problems)) from None
 
 
 def sections(
@@ -72,9 +85,17 @@ def sections_in(annotation: Any, path: tuple[str, ...]) -> Iterator[tuple[tuple[
         yield from sections_in(argument, (*path, ANY_NAME) if get_origin(annotation) is dict else path)
 
 
-def _text_of(path: Path) -> str:
+def text_of(path: Path) -> str:
+    """With plain spaces and quotes for those that web pages and word processors put in, outside of texts."""
+
+    def retyped(found: re.Match[str]) -> str:
+        return found["kept"] or (" " if found["curly"] is None else f'"{found["curly"]}"')
+
+    return _TYPESET.sub(retyped, _decoded(path.read_bytes()))
+
+
+def _decoded(content: bytes) -> str:
     """Windows editors save with a byte-order mark, in UTF-16 or in cp1252."""
-    content = path.read_bytes()
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", errors="replace")
     try:
@@ -101,14 +122,23 @@ def _suggest(path: tuple[str, ...], root: type[Section]) -> str:
         for name in section.model_fields:
             homes.setdefault(name, []).append(home)
     here = [name for name, places in homes.items() if any(_same_table(table, home) for home in places)]
-    if key not in homes and (nearest := get_close_matches(key, here, n=1)):
-        return f"Did you mean `{nearest[0]}`?"
-    name = get_close_matches(key, homes, n=1, cutoff=0)[0]
-    if name in here:
-        return f"The nearest is `{name}`."
-    home = homes[name][0]
+    if key not in homes and (nearest := _close(key, here)):
+        return f"Did you mean `{nearest}`?"
+    if not (close := _close(key, homes)):
+        return "docs/settings.md lists them all."
+    home = homes[close][0]
     place = f"under [{'.'.join(home)}]" if home else "at the top of the file, before any [section]"
-    return f"Did you mean `{name}`? It goes {place}."
+    return f"Did you mean `{close}`? It goes {place}."
+
+
+def _close(key: str, names: Collection[str]) -> str | None:
+    """The name that the key misspells, or else the only one that begins or ends with it."""
+    spelled = re.sub(r"[\s-]+", "_", key.lower())
+    longer = [name for name in names if name.startswith(f"{spelled}_") or name.endswith(f"_{spelled}")]
+    return next(
+        iter(get_close_matches(spelled, names, n=1, cutoff=_CLOSE) or (longer if len(longer) == 1 else [])),
+        None,
+    )
 
 
 def _same_table(table: list[str], home: tuple[str, ...]) -> bool:

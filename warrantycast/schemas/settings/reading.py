@@ -8,10 +8,11 @@ from pydantic import Field, field_validator
 
 from warrantycast.names import name_key
 from warrantycast.schemas.kinds import LAYOUTS
-from warrantycast.schemas.settings.section import Section
+from warrantycast.schemas.settings.section import MonthOfYear, MonthSetting, Section, ZeroOrOne
 
 DateOrder = Literal["day-first", "month-first", "year-first"]
 DecimalMark = Literal[".", ","]
+Period = Literal["month", "quarter-starting", "quarter-ending", "week-starting", "week-ending"]
 
 
 class _Conventions(Section):
@@ -47,8 +48,23 @@ class FileSettings(_Conventions):
     parts of a date or name. "" leaves the column unread."""
     constants: dict[str, str | int] = Field(default_factory=dict)
     """A value for every row, as in `constants.product = "Pump 40"`."""
-    first_age: Literal[0, 1] | None = None
+    first_age: ZeroOrOne | None = None
     """In a Nevada chart whose columns count from 1, the age that column 1 holds: 0 is the month of sale."""
+    ages_in: Literal["months", "quarters", "weeks"] | None = None
+    """In a Nevada chart of quarterly or weekly lots, what the numbers above its columns count."""
+    first_month: MonthSetting | None = None
+    """In a Nevada chart without dates, the month of the first lot."""
+    period: Period | None = None
+    """What a row's date stands for: its "month", or the quarter or week that it starts or ends, as in
+    "quarter-ending" and "week-starting"."""
+    fiscal_year_starts: MonthOfYear | None = None
+    """The month in which these files' period 1 and quarter 1 start. It goes before that of [books]."""
+    running_totals: bool | list[str] | None = None
+    """Whether each count includes those before it. A list names the columns that do, as in ["claims"]."""
+    cost_per: Literal["line", "claim"] | None = None
+    """Where a claim's lines repeat one cost: whether it is that of each "line" or of the whole "claim"."""
+    fill_down: bool | None = None
+    """Whether a row without its date or product continues the row above, and takes them from there."""
 
     @field_validator("kind")
     @classmethod
@@ -60,7 +76,7 @@ class FileSettings(_Conventions):
     @field_validator("columns", "constants")
     @classmethod
     def _known_columns(cls, by_column: dict[str, Any]) -> dict[str, Any]:
-        known = {column.name for layout in LAYOUTS.values() for column in layout.columns}
+        known = {name for layout in LAYOUTS.values() for name in layout.names}
         for name in by_column:
             if name not in known:
                 nearest = get_close_matches(name, known, n=1, cutoff=0)[0]
@@ -76,14 +92,33 @@ class ReadingSettings(_Conventions):
 
     files: dict[str, FileSettings] = Field(default_factory=dict)
 
-    def of_file(self, name: str, sheet: str = "") -> FileSettings:
-        """What all the matching patterns say together. Where they differ, the later one wins."""
-        said: dict[str, Any] = {**self.model_dump(exclude={"files"}), "columns": {}, "constants": {}}
+    def of_file(self, name: str, sheet: str | None = None) -> FileSettings:
+        """What all the matching patterns say together. Where they differ, the later one wins.
+
+        Without a `sheet` it is of the whole file, which is not ignored while one of its sheets is wanted.
+        """
+        said: dict[str, Any] = {key: getattr(self, key) for key in _Conventions.model_fields}
+        said |= {"ignore": False, "columns": {}, "constants": {}}
         for pattern, settings in self.files.items():
             if _matches(pattern, name) or (sheet and _matches(pattern, f"{name}:{sheet}")):
                 for key, value in settings.model_dump(exclude_unset=True).items():
                     said[key] = said[key] | value if isinstance(value, dict) else value
-        return FileSettings(**said)
+            elif sheet is None and _matches(pattern.rpartition(":")[0], name):
+                said["ignore"] = said["ignore"] and settings.model_dump(exclude_unset=True).get(
+                    "ignore", True
+                )
+        return FileSettings.model_construct(**said)
+
+
+class ReadingRules(ReadingSettings):
+    """With the settings of other sections on which the reading of a file depends."""
+
+    fiscal_year_starts: int | None = None
+    fiscal_year_named_by: Literal["start", "end"] | None = None
+    currency: str = ""
+    ignored_statuses: tuple[str, ...] = ()
+    # Only a warning depends on it, which is no reason to read every file again when it changes.
+    warranty_months: int | None = Field(default=None, exclude=True)
 
 
 def _matches(pattern: str, name: str) -> bool:

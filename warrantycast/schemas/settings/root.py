@@ -4,13 +4,14 @@ from pydantic import Field, field_validator
 
 from warrantycast.names import name_key
 from warrantycast.schemas.settings.alerts import AlertSettings
+from warrantycast.schemas.settings.books import BookSettings
 from warrantycast.schemas.settings.compute import ComputeSettings
 from warrantycast.schemas.settings.cost import CostSettings
 from warrantycast.schemas.settings.deliveries import DeliverySettings
 from warrantycast.schemas.settings.forecast import ForecastSettings
 from warrantycast.schemas.settings.notifications import NotificationSettings
 from warrantycast.schemas.settings.products import ProductSettings
-from warrantycast.schemas.settings.reading import ReadingSettings
+from warrantycast.schemas.settings.reading import ReadingRules, ReadingSettings
 from warrantycast.schemas.settings.schedule import ScheduleSettings
 from warrantycast.schemas.settings.section import MonthSetting, Section, WarrantyMonths
 from warrantycast.schemas.settings.usage import Usage
@@ -42,6 +43,7 @@ class Settings(Section):
     deliveries: DeliverySettings = DeliverySettings()
     forecast: ForecastSettings = ForecastSettings()
     cost: CostSettings = CostSettings()
+    books: BookSettings = BookSettings()
     usage: Usage = Usage()
     alerts: AlertSettings = AlertSettings()
     notifications: NotificationSettings = NotificationSettings()
@@ -57,6 +59,17 @@ class Settings(Section):
             if (first := spellings.setdefault(name_key(name), name)) != name:
                 raise ValueError(f"{first!r} and {name!r} are the same product; merge their tables")
         return products
+
+    @property
+    def for_reading(self) -> ReadingRules:
+        return ReadingRules(
+            **dict(self.reading),
+            fiscal_year_starts=self.books.fiscal_year_starts,
+            fiscal_year_named_by=self.books.fiscal_year_named_by,
+            currency=self.cost.currency,
+            ignored_statuses=self.deliveries.ignored_statuses,
+            warranty_months=self.warranty_months,
+        )
 
     def of_product(self, name: str) -> ProductSettings:
         key = name_key(name)

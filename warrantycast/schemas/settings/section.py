@@ -1,7 +1,7 @@
 """What all sections of the settings share."""
 
 from datetime import date
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -29,4 +29,13 @@ def _to_month(value: object) -> Month:
 MonthSetting = Annotated[Month, BeforeValidator(_to_month)]
 """Written "2025-03"."""
 
-WarrantyMonths = Annotated[int, Field(ge=1, le=LONGEST_WARRANTY_MONTHS, strict=True)]
+
+def _unquoted(value: object) -> object:
+    return int(value) if isinstance(value, str) and value.strip().isdecimal() else value
+
+
+ZeroOrOne = Annotated[Literal[0, 1], BeforeValidator(_unquoted)]
+WarrantyMonths = Annotated[
+    int, Field(ge=1, le=LONGEST_WARRANTY_MONTHS, strict=True), BeforeValidator(_unquoted)
+]
+MonthOfYear = Annotated[int, Field(ge=1, le=12, strict=True), BeforeValidator(_unquoted)]

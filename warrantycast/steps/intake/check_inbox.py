@@ -1,10 +1,11 @@
 """Rehearses the reading of the inbox, and stores nothing."""
 
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -15,6 +16,9 @@ from warrantycast.progress import report_progress
 from warrantycast.readers.files import read_file
 from warrantycast.readers.inbox import InboxFile, list_inbox
 from warrantycast.readers.kinds.batch import ColumnReading, Contents
+from warrantycast.readers.kinds.control_totals import ControlTotals, control_totals, example_rows
+from warrantycast.schemas.settings.loading import load_settings
+from warrantycast.schemas.settings.questions import OpenQuestionError, Question
 from warrantycast.schemas.settings.root import Settings
 from warrantycast.steps.intake.bad_rows import refuse_bad_rows
 from warrantycast.steps.intake.ingest import ingest, latest_complete_month
@@ -35,6 +39,8 @@ class TableCheck:
     rows_read: int
     columns: tuple[ColumnReading, ...]
     unread: tuple[str, ...]
+    totals: ControlTotals | None
+    examples: list[dict[str, str]]
 
 
 @dataclass(frozen=True)
@@ -65,7 +71,7 @@ def check_files(workspace: Workspace, settings: Settings) -> list[FileCheck]:
     for done, file in enumerate(inbox):
         report_progress("Reading the inbox", done, len(inbox))
         try:
-            checks.append(_summarise(file, read_file(file, settings.reading)))
+            checks.append(_summarise(file, read_file(file, settings.for_reading)))
         except InputError as error:
             checks.append(FileCheck(file.name, problem=str(error)))
     return checks
@@ -82,9 +88,46 @@ def rehearse(workspace: Workspace, settings: Settings, examples: int) -> Rehears
     return rehearsal
 
 
+def settle_questions(workspace: Workspace, settle: Callable[[Question], bool]) -> None:
+    """Puts each open question to `settle`, which says whether it has changed the settings."""
+
+    def passes(attempt: Callable[[Settings], object]) -> bool:
+        """One answer may open the next question."""
+        while True:
+            try:
+                attempt(load_settings(workspace.settings_file))
+            except OpenQuestionError as error:
+                if not settle(error.question):
+                    return False
+            except InputError:
+                return False
+            else:
+                return True
+
+    def read(file: InboxFile, settings: Settings) -> None:
+        read_file(file, settings.for_reading)
+
+    def take_all(settings: Settings) -> None:
+        with scratch_warehouse(workspace) as db:
+            ingest(begin_run(workspace, settings, db))
+
+    readable = [passes(partial(read, file)) for file in list_inbox(workspace.inbox)]
+    if all(readable):
+        passes(take_all)
+
+
 def _summarise(file: InboxFile, contents: Contents) -> FileCheck:
     tables = tuple(
-        TableCheck(batch.sheet, batch.kind, batch.layout, batch.rows_read, batch.columns, batch.unread)
+        TableCheck(
+            batch.sheet,
+            batch.kind,
+            batch.layout,
+            batch.rows_read,
+            batch.columns,
+            batch.unread,
+            control_totals(batch),
+            example_rows(batch),
+        )
         for batch in contents.batches
     )
     return FileCheck(file.name, contents.form, tables, contents.remarks)

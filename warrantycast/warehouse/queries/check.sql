@@ -16,13 +16,13 @@ QUALIFY row_number() OVER (cause ORDER BY source_row) <= $examples
 ORDER BY source_file, source_sheet, reason, source_row;
 
 -- name: statuses
--- Nothing when no claim has a status.
-SELECT coalesce(status, '(blank)') AS status, count(*) AS row_count, bool_and(outcome <> 'ignored status') AS counts
+-- Nothing for a kind of which no row has a status.
+SELECT kind, coalesce(status, '(blank)') AS status, count(*) AS row_count, bool_and(outcome <> 'ignored status') AS counts
 FROM store.lines
-WHERE kind = 'claims' AND outcome <> 'superseded'
-GROUP BY lines.status
-QUALIFY count(lines.status) OVER () > 0
-ORDER BY row_count DESC, status;
+WHERE kind IN ('claims', 'sales') AND outcome <> 'superseded'
+GROUP BY kind, lines.status
+QUALIFY count(lines.status) OVER (PARTITION BY kind) > 0
+ORDER BY kind, row_count DESC, status;
 
 -- name: products_without_warranty
 SELECT DISTINCT product FROM products WHERE warranty_months IS NULL ORDER BY product;

@@ -1,0 +1,56 @@
+"""Writes the answer to an open question into warrantycast.toml, keeping its comments and layout."""
+
+import re
+import shutil
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+from tomlkit.items import InlineTable
+
+from warrantycast.errors import InputError
+from warrantycast.schemas.settings.loading import parse_toml, text_of
+from warrantycast.schemas.settings.questions import Choice, Table
+from warrantycast.schemas.settings.root import Settings
+
+
+def write_answer(path: Path, answer: Choice) -> None:
+    """The file changes only if it is valid afterwards."""
+    before = text_of(path) if path.exists() else ""
+    text = _with_answer(before.replace("\r\n", "\n"), answer)
+    parse_toml(text, path.name, Settings)
+    target = path.resolve()
+    draft = target.with_name(f".{target.name}.new")
+    try:
+        draft.write_text(text, encoding="utf-8", newline="\r\n" if "\r\n" in before else "\n")
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}. Check its permissions.") from None
+
+
+def _with_answer(text: str, answer: Choice) -> str:
+    document = tomlkit.parse(text)
+    existing, missing = _follow(document, answer.table)
+    if missing and not isinstance(existing, InlineTable):
+        # At the very end, as of the patterns that match a file the last wins.
+        header = ".".join(tomlkit.key(name).as_string() for name in answer.table)
+        return "\n".join(
+            [*([text.rstrip("\n"), ""] if text.strip() else []), f"[{header}]", *answer.lines, ""]
+        )
+    for key, value in answer.settings.items():
+        table, rest = _follow(existing, (*missing, *key.split(".")[:-1]))
+        names = [*rest, key.rpartition(".")[2]]
+        if len(names) == 1:
+            table[names[0]] = value
+        else:
+            table[tomlkit.key(names)] = value
+    return re.sub(r"\n*\Z", "\n", tomlkit.dumps(document), count=1)
+
+
+def _follow(table: Any, path: Table) -> tuple[Any, Table]:
+    """The innermost table on the path that exists, and the rest of the path."""
+    while path and path[0] in table:
+        table, path = table[path[0]], path[1:]
+    return table, path

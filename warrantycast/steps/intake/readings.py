@@ -1,0 +1,115 @@
+"""Holds what the reading of each file took for granted against the other files."""
+
+from collections.abc import Collection
+from itertools import combinations
+
+from warrantycast.months import Month
+from warrantycast.readers.kinds.batch import Contents, Topic
+from warrantycast.readers.values.currencies import could_be_one
+from warrantycast.schemas.settings.questions import (
+    Choice,
+    OpenQuestionError,
+    Question,
+    choice,
+    file_table,
+    place_name,
+)
+from warrantycast.steps.run import Run
+from warrantycast.wording import counted
+
+# Another reading of the sales is in question once it finds the sale of this many more claims, and this share.
+_FEWEST_CLAIMS, _LEAST_SHARE = 5, 0.05
+
+
+def store_premises(run: Run, file_id: int, contents: Contents) -> None:
+    run.db.execute("readings.forget", file_id=file_id)
+    run.db.insert("readings", map(vars, contents.premises), file_id=file_id)
+
+
+def refuse_contradicted_readings(run: Run) -> None:
+    _refuse_mixed_currencies(run)
+    for table in run.db.records("readings.premises", topic=Topic.MONTHS):
+        _refuse_quarters_as_months(run, table["file_id"], table["name"], table["sheet"])
+    for table in run.db.records("readings.premises", topic=Topic.FISCAL_YEARS):
+        _refuse_late_fiscal_years(run, table["file_id"], table["name"], table["sheet"])
+
+
+def _refuse_mixed_currencies(run: Run) -> None:
+    for pair in combinations(run.db.records("readings.premises", topic=Topic.CURRENCY), 2):
+        if could_be_one(table["value"] for table in pair):
+            continue
+        places = [(table["name"], table["sheet"]) for table in pair]
+        raise OpenQuestionError(
+            Question(
+                f"{place_name(*places[0])} has amounts in {pair[0]['value']}, and {place_name(*places[1])} "
+                f"in {pair[1]['value']}. They cannot be added up: export both in one currency.",
+                file_table(*places[1]),
+                tuple(
+                    Choice({f"columns.{column}": ""}, meaning.format(place_name(*place)), file_table(*place))
+                    for column, meaning in (
+                        ("cost", "count the claims of {} without their costs"),
+                        ("currency", "the amounts of {} are converted already"),
+                    )
+                    for place in reversed(places)
+                ),
+            )
+        )
+
+
+def _refuse_quarters_as_months(run: Run, file_id: int, name: str, sheet: str) -> None:
+    own, others = _months_sold(run, file_id, sheet)
+    claims = [(month, count) for month, traced, count in _claims(run, file_id, sheet) if traced]
+    around = {month + shift for month in own for shift in range(-2, 3)}
+    between = sum(count for month, count in claims if month in around and month not in own | others)
+    if _is_telling(between, sum(count for month, count in claims if month in around)):
+        raise OpenQuestionError(
+            Question.about_file(
+                name,
+                sheet,
+                f"It has sales in every third month only, yet the units of {counted(between, 'claim')} were "
+                "sold in the months between, so its rows may be quarters.",
+                choice("period", "quarter-starting", "each date is in the first month of a quarter"),
+                choice("period", "quarter-ending", "each date is in the last month of a quarter"),
+                choice("period", "month", "nothing was sold in the months between"),
+            )
+        )
+
+
+def _refuse_late_fiscal_years(run: Run, file_id: int, name: str, sheet: str) -> None:
+    own, others = _months_sold(run, file_id, sheet)
+    claims = _claims(run, file_id, sheet)
+
+    def found(sold: Collection[Month]) -> int:
+        first = min(sold, default=0)
+        return sum(
+            count for month, traced, count in claims if month in sold or (not traced and month > first)
+        )
+
+    gained = found({month - 12 for month in own} | others) - found(own | others)
+    if _is_telling(gained, sum(count for *_, count in claims)):
+        raise OpenQuestionError(
+            Question.about_file(
+                name,
+                sheet,
+                f"{counted(gained, 'more claim')} would have a sale if its fiscal periods were a year "
+                "earlier, so a fiscal year may be named for the year in which it ends.",
+                *(
+                    Choice({"fiscal_year_named_by": edge}, f"fiscal year 2025 {edge}s in 2025", ("books",))
+                    for edge in ("end", "start")
+                ),
+            )
+        )
+
+
+def _months_sold(run: Run, file_id: int, sheet: str) -> tuple[set[Month], set[Month]]:
+    """By this table, and by the others."""
+    rows = run.db.execute("readings.months_sold", file_id=file_id, sheet=sheet).fetchall()
+    return {month for month, own in rows if own}, {month for month, own in rows if not own}
+
+
+def _claims(run: Run, file_id: int, sheet: str) -> list[tuple[Month, bool, int]]:
+    return run.db.execute("readings.claims_by_sale_month", file_id=file_id, sheet=sheet).fetchall()
+
+
+def _is_telling(claims: int, among: int) -> bool:
+    return claims >= max(_FEWEST_CLAIMS, _LEAST_SHARE * among)
