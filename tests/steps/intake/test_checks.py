@@ -217,3 +217,38 @@ def test_werners_case_is_flagged_where_it_looks_wrong(office):
         *(("sales_missing", month) for month in ("1995-07", "1995-08")),
     }
     assert product.history.observed.all()
+
+
+def one_lot(office, monthly, units=5000):
+    office.put("sales.csv", SALES, f"A,2025-01,{units}")
+    rows = (
+        f"A,2025-01,{month},{count},{count * 50}" for month, count in zip(YEAR, monthly, strict=True) if count
+    )
+    office.put("claims.csv", CLAIMS, *rows)
+
+
+def test_the_silence_of_a_retired_fleet_is_no_missing_file(office):
+    one_lot(office, [40] * 8 + [0] * 4)
+    assert unobserved(office.close("2025-12", checked=True)["A"]) == YEAR[8:]
+    office.put("retirements.csv", "product,retired_date,quantity", "A,2025-09-01,4990")
+    assert unobserved(office.close("2025-12", checked=True)["A"]) == []
+
+
+def test_nor_is_that_of_a_lot_whose_units_have_all_failed(office):
+    one_lot(office, [40] * 8 + [0] * 4, units=320)
+    office.configure("repeat_claims = false")
+    assert unobserved(office.close("2025-12", checked=True)["A"]) == []
+
+
+@pytest.mark.parametrize(
+    ("monthly", "missing"),
+    [
+        ([1, 0, 1, 1, 2, 1, 90, 600, 550, 90, 0, 0], []),
+        ([3, 2, 3, 4, 2, 3, 300, 400, 350, 3, 2, 4], []),
+        ([3, 2, 3, 4, 2, 3, 20, 60, 150, 300, 450, 0], YEAR[-1:]),
+        ([90, 95, 85, 90, 95, 90, 85, 90, 600, 700, 250, 0], YEAR[-1:]),
+    ],
+)
+def test_a_defect_that_burns_out_is_told_from_a_missing_file(office, monthly, missing):
+    one_lot(office, monthly)
+    assert unobserved(office.close("2025-12", checked=True)["A"]) == missing

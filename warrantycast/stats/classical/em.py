@@ -4,6 +4,7 @@ import numpy as np
 
 from warrantycast.stats.arrays import Floats
 from warrantycast.stats.history import History
+from warrantycast.stats.leaving import unretired_units
 
 TOLERANCE = 1e-5
 """Stop when a round moves the curve's sum by less than this share: run on, EM starts to oscillate."""
@@ -35,7 +36,7 @@ def em_probability(history: History) -> Floats:
 
 def completed_chart(history: History, probability: Floats) -> Floats:
     """The Nevada chart with the untraced claims shared out as `probability` expects."""
-    expected = history.seen() * np.outer(history.units, np.nan_to_num(probability))
+    expected = history.seen() * unretired_units(history) * np.nan_to_num(probability)
     share = _claims_per_expected(history.untraced(), expected_totals(history, probability))
     month = np.add.outer(np.arange(history.months), np.arange(history.ages))
     return np.asarray(history.chart() + expected * share.take(month, mode="clip"))
@@ -49,7 +50,7 @@ def expected_totals(history: History, probability: Floats) -> Floats:
 def _units_by_month_and_age(history: History) -> Floats:
     lot, age = np.nonzero(history.seen())
     units = np.zeros((history.months, history.ages))
-    units[lot + age, age] = history.units[lot]
+    units[lot + age, age] = unretired_units(history)[lot, age]
     return units
 
 

@@ -32,16 +32,21 @@ class LifeTable:
         return _ratio(self.failures, self.at_risk)
 
 
-def life_table(units: Floats, chart: Floats, seen: Bools) -> LifeTable:
-    """A unit is at risk at an age if its lot was seen at that age and it had not failed before."""
+def life_table(units: Floats, chart: Floats, seen: Bools, retired: Floats | None = None) -> LifeTable:
+    """A unit is at risk at an age if its lot was seen at that age and it had not failed or left before.
+
+    `retired` is the share of a lot that leaves at each age. Those count for half of it, as actuaries do.
+    """
+    retired = np.zeros(chart.shape) if retired is None else retired
     failures = np.where(seen, chart, 0)
     survivors, at_risk = units, np.zeros(chart.shape[1])
-    for age, (failed, watched) in enumerate(zip(failures.T, seen.T, strict=True)):
+    for age, (failed, watched, leaving) in enumerate(zip(failures.T, seen.T, retired.T, strict=True)):
+        exposed = survivors * (1 - leaving / 2)
         # Repeat claims can outnumber a lot's units; whatever fails was at risk.
-        at_risk[age] = np.maximum(survivors, failed) @ watched
+        at_risk[age] = np.maximum(exposed, failed) @ watched
         # A lot that the record did not watch at this age lost units at the rate of those it did.
         hazard = failed.sum() / at_risk[age] if at_risk[age] else 0
-        survivors = survivors - np.where(watched, failed, survivors * hazard)
+        survivors = survivors * (1 - leaving) - np.where(watched, failed, exposed * hazard)
     return LifeTable(failures.sum(axis=0), at_risk)
 
 

@@ -16,6 +16,7 @@ from warrantycast.stats.classical.kaplan_meier import (
 from warrantycast.stats.classical.smoothing import Smoothing, smooth
 from warrantycast.stats.classical.wilcoxon import SignedRankTest, signed_rank_test
 from warrantycast.stats.history import History
+from warrantycast.stats.leaving import retired_share
 
 MOST_UNTRACED_FOR_KAPLAN_MEIER = 0.5
 """Past this share, its chart would be mostly EM's guess and its bounds far too narrow."""
@@ -41,7 +42,7 @@ def classical_curves(history: History) -> list[Curve]:
         chart = completed_chart(history, probability)
         curves.append(Curve("em", probability, _check(history, probability)))
     if untraced <= MOST_UNTRACED_FOR_KAPLAN_MEIER * history.claims.count.sum():
-        table = life_table(history.units, chart, history.seen())
+        table = life_table(history.units, chart, history.seen(), retired_share(history))
         probability = failure_probability(table)
         check = _check(history, probability)
         curves.insert(0, Curve("kaplan_meier", probability, check, kaplan_meier(table), nelson_aalen(table)))

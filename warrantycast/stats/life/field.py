@@ -13,6 +13,7 @@ from scipy.special import chdtrc
 
 from warrantycast.stats.arrays import Floats, Ints
 from warrantycast.stats.history import History
+from warrantycast.stats.leaving import unretired_units
 from warrantycast.stats.life.chi_square import merged_classes
 from warrantycast.stats.life.distributions import Life
 
@@ -44,17 +45,20 @@ class FieldData:
     months_seen: float
     repeats: bool = False
     """Whether a unit is repaired and may claim again, so that claims follow the cumulative hazard."""
+    may_repeat: bool = True
+    """False where a unit is known to be gone once it fails."""
 
     @classmethod
     def of(cls, history: History, reported_share: Floats) -> Self:
         """`reported_share` is by month of failure."""
-        lot, age = np.nonzero(history.seen() & (history.units > 0)[:, None])
+        units = unretired_units(history)
+        lot, age = np.nonzero(history.seen() & (units > 0))
         warranties, length = np.unique(history.warranty, return_inverse=True)
         whole_ages = history.ages - 1
         stretch = np.where(age == history.warranty[lot], whole_ages + length[lot], age)
         month = lot + age
         exposure = np.zeros((history.months, whole_ages + len(warranties)))
-        np.add.at(exposure, (month, stretch), history.units[lot] * reported_share[month])
+        np.add.at(exposure, (month, stretch), units[lot, age] * reported_share[month])
 
         traced_cells, untraced = history.chart()[lot, age], history.untraced() * exposure.any(axis=1)
         traced = np.bincount(stretch, traced_cells, exposure.shape[1])
@@ -68,6 +72,7 @@ class FieldData:
             np.repeat([AGE_TOLERANCE, MONTH_TOLERANCE], [len(traced), len(untraced)])[exposed],
             warranties,
             months_seen=float(np.minimum(age + 1, history.warranty[lot]).max(initial=0)),
+            may_repeat=history.repeat_claims,
         )
 
     @property

@@ -55,7 +55,7 @@ def rank_field_fits(data: FieldData) -> list[FieldFit]:
     if not data.claims.any():
         return []
     once = _ranked(data)
-    if data.rate * data.months_seen < REPEATS_MATTER_FROM:
+    if not data.may_repeat or data.rate * data.months_seen < REPEATS_MATTER_FROM:
         return once
     repeated = _ranked(replace(data, repeats=True))
     gain = min(fit.aic for fit in once) - min(fit.aic for fit in repeated)

@@ -12,6 +12,9 @@ BASELINE_MONTHS = 6
 SILENT_SHARE = 0.05
 """A few stray claims do not show that a month's file has come."""
 LONG_SILENCE_MONTHS = 3
+BURST = 3
+"""Claims at this many times their earlier rate are a defect, which may end as fast as it came."""
+SLOWEST_FALL = 0.7
 STEADY_UNITS = 30
 """Below this many units a month, a month without sales is no surprise."""
 THIN_SALES_SHARE = 1 / 3
@@ -30,7 +33,7 @@ def silences(record: Record, claims: Floats) -> Iterator[Measure]:
         expected = _least_expected(record, claims, start)
         silent = (claims[start:] <= SILENT_SHARE * expected) & (expected > 0)
         length = len(silent) if silent.all() else int(silent.argmin())
-        if length:
+        if length and not _is_back_to_normal(record, claims, range(start, start + length)):
             total = float(expected[:length].sum())
             yield Measure(
                 range(start, start + length), float(claims[start : start + length].sum()), total, total
@@ -110,9 +113,39 @@ def _least_expected(record: Record, claims: Floats, start: int) -> Floats:
     if not (in_warranty and level):
         return np.zeros(len(claims) - start)
     decay = min(1, claims[start - 1] / level) ** np.arange(1, len(claims) - start + 1)
-    fading = decay * record.in_warranty[start:] / in_warranty
+    left = np.minimum(record.staying[start:] / in_warranty, 1)
+    if (fall := _burning_out(record, claims, start)) is not None:
+        fading = claims[start - 1] * fall ** np.arange(1, len(left) + 1) * left
+        return np.asarray(np.maximum(fading, _earlier_rate(record, claims, start) * record.staying[start:]))
+    fading = decay * record.staying[start:] / in_warranty
     selling = record.units[start:] / (record.units[before].mean() or np.inf)
-    return np.asarray(level * np.minimum(np.maximum(fading, selling), 1) * (record.in_warranty[start:] > 0))
+    return np.asarray(level * np.minimum(np.maximum(fading, selling), left))
+
+
+def _burning_out(record: Record, claims: Floats, start: int) -> float | None:
+    """After a burst that is past its peak, the share of a month's claims that the next will at least have."""
+    recent = claims[_baseline(start)]
+    normal = _earlier_rate(record, claims, start) * record.in_warranty[start - 1]
+    if start <= BASELINE_MONTHS or recent.max() < BURST * normal or recent[-1] >= recent.max() / 2:
+        return None
+    # The fall steepens as the last faulty units go.
+    return float(min(recent[-1] / max(recent[-2], 1), SLOWEST_FALL) ** 2)
+
+
+def _is_back_to_normal(record: Record, claims: Floats, months: range) -> bool:
+    """Whether the few claims that keep coming are as many as before a burst."""
+    normal = _earlier_rate(record, claims, months.start) * record.staying[months].sum()
+    return bool(np.count_nonzero(claims[months]) > 1 and claims[months].sum() >= normal / 2 > 0)
+
+
+def _earlier_rate(record: Record, claims: Floats, start: int) -> float:
+    """Claims per unit in the quietest half year of the two years before: the rate without the burst."""
+    earlier = slice(max(0, start - 24), start)
+    counts, units = (
+        np.convolve(by_month[earlier], np.ones(BASELINE_MONTHS), "valid")
+        for by_month in (claims, record.in_warranty)
+    )
+    return float(np.min(counts[units > 0] / units[units > 0]))
 
 
 def _usual_sales(units: Floats, month: int) -> float:

@@ -18,7 +18,10 @@ class Record:
 
     units: Floats
     in_warranty: Floats
-    """Units in warranty, in the months that the claims record is said to cover; else 0."""
+    """Units in warranty, in the months that the claims record is said to cover; else 0. One that leaves
+    the field counts for half of its last month."""
+    staying: Floats
+    """Those of them that are still in the field at the month's end."""
     claims: Floats
     by_failure: Floats
     untraced: Floats

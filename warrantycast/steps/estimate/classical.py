@@ -7,6 +7,7 @@ import numpy as np
 from warrantycast.stats.classical.kaplan_meier import Bounded
 from warrantycast.stats.classical.method import Curve, classical_curves
 from warrantycast.stats.history import ALL_MODES, History
+from warrantycast.stats.leaving import unretired_units
 from warrantycast.steps.product import Product
 from warrantycast.steps.run import Close
 from warrantycast.warehouse.database import Rows
@@ -23,7 +24,7 @@ def estimate_classical(close: Close, products: Sequence[Product]) -> None:
 
 
 def _rows_of_product(history: History) -> list[tuple[Rows, Rows]]:
-    seen_ages = np.flatnonzero(history.units @ history.seen())
+    seen_ages = np.flatnonzero((unretired_units(history) * history.seen()).any(axis=0))
     if not len(seen_ages):
         return []
     oldest_age = int(seen_ages[-1])

@@ -8,6 +8,7 @@ from warrantycast.errors import InputError
 from warrantycast.names import name_key
 from warrantycast.stats.arrays import Ints
 from warrantycast.stats.history import UNKNOWN, UNSPECIFIED_MODE, Claims, History, Retirements
+from warrantycast.steps.gather.departures import save_departures
 from warrantycast.steps.intake.changes import spans
 from warrantycast.steps.intake.ingest import no_sales_error
 from warrantycast.steps.intake.lots import NO_WARRANTY, Lots, Units, build_lots, store_lots, units_by_product
@@ -38,6 +39,8 @@ def load_products(close: Close) -> list[Product]:
     db.execute("lots.gather_claims", close_id=close.close_id)
     _save_counts(close, lots, terms)
     close.save_notes([*_returns(sales), *_left_out(close, lots, terms), *_unknown_names(close, terms)])
+    histories = list(_histories(close, lots, terms))
+    save_departures(close, histories)
     plans = units_by_product(db, "lots.planned_units", as_of=as_of)
     production = units_by_product(db, "lots.units", kind="production", through=as_of)
     return [
@@ -52,7 +55,7 @@ def load_products(close: Close) -> list[Product]:
             },
             production=dict(sorted(production.get(history.product, {}).items())),
         )
-        for history in _histories(close, lots, terms)
+        for history in histories
     ]
 
 

@@ -80,17 +80,3 @@ GROUP BY product;
 SELECT product, sum(quantity) FROM store.dated_claims
 WHERE report_month <= month_date($as_of) AND product IN (SELECT unnest($products::VARCHAR[]))
 GROUP BY product;
-
--- name: retirements
-SELECT
-    product,
-    list(lot ORDER BY lot, month) AS lot,
-    list(month ORDER BY lot, month) AS month,
-    list(units ORDER BY lot, month) AS units
-FROM (
-    SELECT product, coalesce(month_number(sale_month), -1) AS lot, month_number(retired_month) AS month, sum(quantity) AS units
-    FROM retirements
-    WHERE retired_month <= month_date($through)
-    GROUP BY ALL
-)
-GROUP BY product;

@@ -189,6 +189,7 @@ ORDER BY rows_set_aside DESC, last_month DESC, source_file;
 SELECT source_file, source_sheet, source_row, reason, is_error, count(*) FILTER (WHERE is_error) OVER () AS errors,
     concat_ws(
         ' · ', product, 'month: ' || month, 'units: ' || units, 'claim_date: ' || claim_date,
+        'retired_date: ' || retired_date,
         'sale_date: ' || sale_date, 'report_date: ' || report_date, 'production_date: ' || production_date,
         'quantity: ' || quantity, 'cost: ' || cost, other_values
     ) AS typed

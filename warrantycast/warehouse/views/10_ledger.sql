@@ -113,6 +113,17 @@ SELECT
 FROM store.placed_claims JOIN store.files USING (file_id)
 WHERE close_id = 0;
 
+-- The retirements of units that had failed, where a unit that fails is gone.
+CREATE VIEW store.retired_by_claim AS
+SELECT line_id
+FROM store.lines AS retired
+JOIN store.spelled ON subject = 'product' AND spelling = retired.product
+SEMI JOIN store.dated_claims AS claim
+    ON claim.product = spelled.name AND ltrim(upper(claim.serial), '0') = ltrim(upper(retired.serial), '0')
+    AND claim_month <= day AND claim_month >= date_trunc('month', coalesce(found_sale_date, sale_date, claim_month))
+WHERE kind = 'retirements' AND outcome = 'taken' AND retired.quantity = 1
+    AND spelled.name IN (SELECT product FROM store.products WHERE NOT repeat_claims);
+
 -- Units that left the field without a claim, as the inbox stands now: one row per row of the files.
 CREATE VIEW retirements AS
 SELECT
@@ -121,6 +132,7 @@ SELECT
     date_trunc('month', day)::DATE AS retired_month,  -- Month in which the units left
     quantity,  -- Units that left
     serial,  -- The unit's serial number; NULL when not given
+    line_id IN (FROM store.retired_by_claim) AS left_by_claim,  -- Whether a claim had already taken this unit out of the field, so that the row is not counted again
     files.name AS source_file,  -- File, as the files view names it
     sheet AS source_sheet,  -- Sheet of the workbook; NULL for other files
     source_row  -- Row in that file or sheet

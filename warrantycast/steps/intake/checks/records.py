@@ -12,6 +12,7 @@ from warrantycast.stats.arrays import Floats
 from warrantycast.stats.model.lag import USUAL_SHARE
 from warrantycast.stats.records.record import Record
 from warrantycast.steps.intake.lots import Lots
+from warrantycast.steps.intake.retirements import units_gone
 from warrantycast.steps.run import Close
 
 _BY_REPORT = ("claims", "untraced", "priced", "log_cost")
@@ -42,10 +43,10 @@ def load_records(close: Close, lots: Sequence[Lots]) -> Records:
     sums = {column: _summed(cells, cells[column], "reported", shape) for column in _BY_REPORT}
     sums |= {"by_failure": _summed(cells, cells["claims"], "failed", shape), "dearest": np.zeros(shape)}
     np.maximum.at(sums["dearest"], (cells["place"], cells["reported"]), cells["dearest"])
+    gone = units_gone(db, lots, close.as_of)
     products = {
         own.product: Record(
-            units=np.pad(own.units, (own.first_month - first, 0)),
-            in_warranty=np.pad(own.in_warranty() * own.observed, (own.first_month - first, 0)),
+            **_units(own, gone.get(own.product, np.zeros((2, 1))), first),
             **{column: rows[place] for column, rows in sums.items()},
         )
         for place, own in enumerate(lots)
@@ -57,6 +58,12 @@ def load_records(close: Close, lots: Sequence[Lots]) -> Records:
     youngest = {names[place]: age for place, age in db.execute("checks.youngest_ages").fetchall()}
     usual_delay = db.value("checks.usual_delay", usual_share=USUAL_SHARE) or 0
     return Records(first, products, sources, _stated_zeros(close, series), youngest, usual_delay)
+
+
+def _units(own: Lots, gone: Floats, first: Month) -> dict[str, Floats]:
+    at_start, at_end = np.maximum(own.in_warranty() - gone, 0) * own.observed
+    units = {"units": own.units, "in_warranty": (at_start + at_end) / 2, "staying": at_end}
+    return {name: np.pad(by_month, (own.first_month - first, 0)) for name, by_month in units.items()}
 
 
 def _stated_zeros(close: Close, series: Mapping[str, list[int]]) -> dict[str | None, set[tuple[str, Month]]]:
