@@ -5,6 +5,8 @@ import csv
 import pytest
 
 from tests.command import rows, warrantycast
+from warrantycast.steps.estimate.backtest import products_in
+from warrantycast.steps.request import Request
 
 WERNER = "product LIKE 'Werner%'"
 
@@ -41,6 +43,17 @@ def test_simulate_writes_modes_costs_lag_and_untraced_claims(tmp_path):
     assert all(claim["sale_date"] <= claim["claim_date"] <= claim["report_date"] < "2026" for claim in claims)
 
 
+def test_a_simulated_fleet_reads_back_as_it_was_drawn(tmp_path):
+    fleet = ["--lots", 3, "--lots-apart", 6, "--warranty-months", 48, "--life", "20%weibull:4,9"]
+    warrantycast("simulate", tmp_path, *fleet, "--retirement-rate", 0.02, "--no-repeat-claims")
+    request = Request.parse(tmp_path)
+    (product,) = products_in(request.workspace, request.settings)
+    history, retired = product.history, table(tmp_path / "inbox" / "retirements.csv")
+    assert history.units.nonzero()[0].tolist() == [0, 6, 12]
+    assert history.retirements.count.sum() == sum(int(row["quantity"]) for row in retired) > 0
+    assert not history.repeat_claims
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -49,6 +62,10 @@ def test_simulate_writes_modes_costs_lag_and_untraced_claims(tmp_path):
         (["--shift", "season:2025-01:2"], "one of batches, lot, calendar"),
         (["--shift", "lot:2019-01:2"], "from 2023-01 to 2025-12"),
         (["--shift", "lot:2025-01:2:seal"], "MODE must be one of mode 1"),
+        (["--shift", "batches:2025-04..2025-01:2"], "must not be before its first"),
+        (["--life", "120%weibull:4,9"], "at most 100%"),
+        (["--lots", 5, "--lots-apart", 12], "--months 49 or more"),
+        (["--rounded", "--no-repeat-claims"], "Leave one out"),
     ],
 )
 def test_simulate_names_a_wrong_option(tmp_path, options, message):

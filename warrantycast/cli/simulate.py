@@ -7,6 +7,7 @@ import typer
 
 from warrantycast.cli.options import month_parser
 from warrantycast.cli.terminal import say
+from warrantycast.errors import InputError
 
 DILLENBURG_LIFE = "weibull:1.7,50"
 
@@ -16,7 +17,7 @@ def simulate(
     products: Annotated[
         int, typer.Option(min=1, help="After the first, their rates vary, in families of 5.")
     ] = 1,
-    months: Annotated[int, typer.Option(min=1, max=600, help="Months of sales.")] = 36,
+    months: Annotated[int, typer.Option(min=1, max=600, help="Months of sales and claims.")] = 36,
     last_month: Annotated[
         str, typer.Option(metavar="YYYY-MM", help="Last month of sales and claims.")
     ] = "2025-12",
@@ -31,8 +32,9 @@ def simulate(
     life: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="[NAME=]LIFE[@COST]",
-            help="A failure mode's life in months, and its mean cost. Repeat for more modes.",
+            metavar="[NAME=][SHARE%]LIFE[@COST]",
+            help="A failure mode's life in months, and its mean cost. Repeat for more modes. "
+            "With a share, as in 5%weibull:4,9, only those units have the defect, and it burns out.",
             show_default=DILLENBURG_LIFE,
         ),
     ] = None,
@@ -53,13 +55,31 @@ def simulate(
         str | None,
         typer.Option(
             metavar="KIND:YYYY-MM:RATIO[:MODE]",
-            help="A shift in the first product: batches, lot or calendar.",
+            help="A shift in the first product: batches, lot or calendar. "
+            "One that ends has its months as 2025-01..2025-04.",
         ),
     ] = None,
     rounded: Annotated[
         bool, typer.Option("--rounded", help="Rounded expectations, without count noise.")
     ] = False,
     seed: Annotated[int, typer.Option(help="The same seed gives the same files.")] = 1,
+    lots: Annotated[
+        int | None, typer.Option(min=1, help="Only this many months have sales, from the first.")
+    ] = None,
+    lots_apart: Annotated[int, typer.Option(min=1, help="Months from one lot to the next.")] = 1,
+    retirement_rate: Annotated[
+        float, typer.Option(min=0, max=0.5, help="Share of the units in the field that retire each month.")
+    ] = 0,
+    repeat_claims: Annotated[
+        bool, typer.Option(help="Whether a unit stays in the field after a claim.")
+    ] = True,
+    shared_noise: Annotated[
+        float,
+        typer.Option(min=0, max=2, help="Spread of the log rate between months, for all products alike."),
+    ] = 0,
+    shared_drift: Annotated[
+        float, typer.Option(min=0, max=0.5, help="Monthly step of a random walk in all products' log rate.")
+    ] = 0,
 ) -> None:
     """Write a workspace of made-up sales and claims, with the truth behind them in truth.csv.
 
@@ -84,7 +104,17 @@ def simulate(
         lag=lag,
         untraced=untraced,
         rounded=rounded,
+        lots=lots,
+        lots_apart=lots_apart,
+        retirement_rate=retirement_rate,
+        repeat_claims=repeat_claims,
+        shared_noise=shared_noise,
+        shared_drift=shared_drift,
     )
+    if rounded and truth.units_leave:
+        raise InputError("--rounded cannot go with --retirement-rate or --no-repeat-claims. Leave one out.")
+    if lots and (needed := (lots - 1) * lots_apart + 1) > months:
+        raise InputError(f"{lots} lots need --months {needed} or more. Give that, or fewer --lots.")
     simulated = list(portfolio(with_shift(truth, shift), products, seed))
     workspace = unused_workspace(folder)
     write_products(workspace, simulated)

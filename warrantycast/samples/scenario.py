@@ -8,20 +8,18 @@ from typing import cast, get_args
 from warrantycast.errors import InputError
 from warrantycast.months import month_name, parse_month
 from warrantycast.stats.named_distributions import parse_distribution
-from warrantycast.stats.simulation import Mode, Shift, ShiftKind, Truth
+from warrantycast.stats.simulation import Defect, Life, Mode, Shift, ShiftKind, Truth
 
 
 def parse_modes(lives: Sequence[str], mean_cost: float | None) -> tuple[Mode, ...]:
-    """Each life is [NAME=]DISTRIBUTION[@COST]."""
+    """Each life is [NAME=][SHARE%]DISTRIBUTION[@COST]."""
     modes = []
     for number, text in enumerate(lives, start=1):
         name, _, rest = text.rpartition("=")
         life, _, own_cost = rest.partition("@")
         try:
             cost = float(own_cost) if own_cost else mean_cost
-            modes.append(
-                Mode(name or f"mode {number}", parse_distribution(life), math.nan if cost is None else cost)
-            )
+            modes.append(Mode(name or f"mode {number}", _life(life), math.nan if cost is None else cost))
         except ValueError as error:
             raise InputError(f"--life {text}: {error}. A full example is seal=weibull:1.7,50@80.") from None
     if len({mode.name for mode in modes}) < len(modes):
@@ -29,13 +27,24 @@ def parse_modes(lives: Sequence[str], mean_cost: float | None) -> tuple[Mode, ..
     return tuple(modes)
 
 
+def _life(text: str) -> Life:
+    percent, limited, distribution = text.rpartition("%")
+    life: Life = parse_distribution(distribution)
+    if not limited:
+        return life
+    if not 0 < float(percent) <= 100:
+        raise ValueError("the share of units with the defect must be above 0% and at most 100%")
+    return Defect(life, float(percent) / 100)
+
+
 def with_shift(truth: Truth, text: str | None) -> Truth:
-    """`text` is KIND:YYYY-MM:RATIO[:MODE]."""
+    """`text` is KIND:YYYY-MM:RATIO[:MODE], with YYYY-MM..YYYY-MM for a shift that ends."""
     if text is None:
         return truth
     try:
-        kind, month, ratio, *mode = text.split(":", 3)
-        shift = Shift(cast(ShiftKind, kind), parse_month(month) - truth.first_month, float(ratio), *mode)
+        kind, months, ratio, *mode = text.split(":", 3)
+        start, *end = (parse_month(month) - truth.first_month for month in months.split("..", 1))
+        shift = Shift(cast(ShiftKind, kind), start, float(ratio), mode[0] if mode else None, *end)
     except ValueError:
         raise InputError(
             f"--shift {text} must be KIND:YYYY-MM:RATIO[:MODE], such as batches:2025-06:2."
@@ -45,6 +54,8 @@ def with_shift(truth: Truth, text: str | None) -> Truth:
     for holds, rule in [
         (shift.kind in get_args(ShiftKind), f"KIND must be one of {', '.join(get_args(ShiftKind))}"),
         (0 <= shift.month < truth.months, f"the month must be from {first} to {last}"),
+        (not end or end[0] >= start, "its last month must not be before its first"),
+        (not end or shift.kind != "lot", "a lot is one month; for a run of them, KIND is batches"),
         (0 <= shift.ratio < math.inf, "RATIO must be 0 or more"),
         (shift.mode in (None, *names), f"MODE must be one of {', '.join(names)}"),
     ]:

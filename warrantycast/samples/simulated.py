@@ -29,6 +29,7 @@ class SimulatedProduct:
 
 def portfolio(truth: Truth, size: int, seed: int) -> Iterator[SimulatedProduct]:
     """The first product follows `truth` exactly. The others fail more or less often, and have no shift."""
+    truth = replace(truth, shared_seed=seed)
     for index in range(size):
         family, rng = index // FAMILY_SIZE, seeded(seed, "product", index)
         family_level = seeded(seed, "family", family).lognormal(0, FAMILY_SPREAD) if family else 1
@@ -38,14 +39,19 @@ def portfolio(truth: Truth, size: int, seed: int) -> Iterator[SimulatedProduct]:
 
 
 def write_products(workspace: Workspace, products: Sequence[SimulatedProduct]) -> None:
-    """products.csv, sales.csv and claims.csv in the inbox, and truth.csv beside it."""
-    _write(workspace.inbox / "products.csv", pa.Table.from_pylist([_terms(each) for each in products]))
+    """products.csv, sales.csv, claims.csv and any retirements.csv in the inbox, and truth.csv beside it."""
+    terms = pa.Table.from_pylist([_terms(each) for each in products])
+    if all(each.simulation.truth.repeat_claims for each in products):
+        terms = terms.drop_columns("repeat_claims")
+    _write(workspace.inbox / "products.csv", terms)
     _write(workspace.inbox / "sales.csv", pa.concat_tables(map(_sales, products)))
     claims = pa.concat_tables(map(_claims, products)).sort_by("report_date")
     claims = claims.add_column(0, "claim_id", pa.array(np.arange(1, len(claims) + 1)))
     if all(np.isnan(mode.mean_cost) for each in products for mode in each.simulation.truth.modes):
         claims = claims.drop_columns("cost")
     _write(workspace.inbox / "claims.csv", claims)
+    if retiring := [each for each in products if len(each.simulation.retirements.count)]:
+        _write(workspace.inbox / "retirements.csv", pa.concat_tables(map(_retirements, retiring)))
     _write(workspace.root / "truth.csv", pa.Table.from_pylist([_truth(each) for each in products]))
 
 
@@ -54,6 +60,7 @@ def _terms(product: SimulatedProduct) -> dict[str, object]:
         "product": product.name,
         "family": product.family,
         "warranty_months": product.simulation.truth.warranty,
+        "repeat_claims": "yes" if product.simulation.truth.repeat_claims else "no",
     }
 
 
@@ -75,6 +82,18 @@ def _claims(product: SimulatedProduct) -> pa.Table:
             "report_date": _days(truth, simulation.reported[known]),
             "failure_mode": pa.array([mode.name for mode in truth.modes]).take(simulation.mode[known]),
             "cost": pa.array(simulation.cost[known], from_pandas=True),
+        }
+    )
+
+
+def _retirements(product: SimulatedProduct) -> pa.Table:
+    retired, first = product.simulation.retirements, product.simulation.truth.first_month
+    return pa.table(
+        {
+            "product": [product.name] * len(retired.count),
+            "sale_date": [month_name(first + lot) for lot in retired.lot.tolist()],
+            "retired_date": [month_name(first + month) for month in retired.month.tolist()],
+            "quantity": retired.count.astype(np.int64),
         }
     )
 

@@ -1,76 +1,13 @@
-"""Sales and claims drawn from a known truth.
-
-The sales patterns, the noise on the curve and the rounded counts are Dillenburg's (2005, section 3.2).
-"""
+"""Draws sales, claims and retirements from a truth."""
 
 from dataclasses import dataclass
-from typing import Literal, Protocol
 
 import numpy as np
 
-from warrantycast.stats.arrays import Bools, Floats, Ints
-from warrantycast.stats.history import UNKNOWN, Claims, History
-
-SalesPattern = Literal["random", "ramp", "constant"]
-ShiftKind = Literal["batches", "lot", "calendar"]
-
-DAYS_OF_SALE = (np.arange(30) + 0.5) / 30
-"""Moments in a month over which its sales are spread."""
-
-
-class Life(Protocol):
-    """Months from sale to failure, such as a frozen SciPy distribution."""
-
-    def cdf(self, months: Floats, /) -> Floats: ...
-    def pdf(self, months: Floats, /) -> Floats: ...
-
-
-@dataclass(frozen=True)
-class Mode:
-    name: str
-    life: Life
-    mean_cost: float = np.nan
-
-
-@dataclass(frozen=True)
-class Shift:
-    """From `month` (an offset from the first), claims are `ratio` times as likely."""
-
-    kind: ShiftKind
-    month: int
-    ratio: float
-    mode: str | None = None
-
-
-@dataclass(frozen=True)
-class Truth:
-    """How a product sells and fails. Noise levels are standard deviations of the log rate."""
-
-    modes: tuple[Mode, ...]
-    first_month: int = 2023 * 12
-    months: int = 36
-    warranty: int = 12
-    sales: SalesPattern = "random"
-    units: tuple[int, int] = (500, 2000)
-    """Limits of random sales, the two ends of a ramp, or two figures whose mean is the constant."""
-    level: float = 1
-    """Multiplies every rate."""
-    curve_noise: float = 0
-    """Each age's probability is off by up to this share of itself, evenly either way."""
-    lot_noise: float = 0
-    month_noise: float = 0
-    drift: float = 0
-    """Step of the random walk that the rate takes from lot to lot."""
-    season: float = 0
-    """Amplitude of a yearly cycle in the log rate."""
-    lag: float = 0
-    """Mean months from failure to report, exponentially distributed."""
-    untraced: float = 0
-    cost_spread: float = 1.0
-    """Standard deviation of a claim's log cost."""
-    shift: Shift | None = None
-    rounded: bool = False
-    """No count noise: each cell is units times the density at age + 0.5, rounded."""
+from warrantycast.stats.arrays import Bools, Floats, Ints, seeded
+from warrantycast.stats.history import UNKNOWN, Claims, History, Retirements
+from warrantycast.stats.simulation.leaving import fates
+from warrantycast.stats.simulation.truth import DAYS_OF_SALE, Life, Truth
 
 
 @dataclass(frozen=True)
@@ -87,6 +24,8 @@ class Simulation:
     mode: Ints
     traced: Bools
     cost: Floats
+    retirements: Retirements
+    """Through the last month."""
 
     @property
     def known(self) -> Bools:
@@ -108,13 +47,14 @@ class Simulation:
             observed=np.ones(truth.months, bool),
             modes=tuple(names),
             claims=Claims(lot, failed, reported, np.full(len(lot), UNKNOWN), mode, count.astype(float)),
+            retirements=self.retirements,
+            repeat_claims=truth.repeat_claims,
         )
 
 
 def simulate(truth: Truth, rng: np.random.Generator) -> Simulation:
     units = _sales(truth, rng)
-    expected = units[:, None, None] * _curves(truth, rng) * _disturbance(truth, rng) * _shift(truth)
-    counts = np.floor(expected + 0.5).astype(np.int64) if truth.rounded else rng.poisson(expected)
+    expected, counts, retirements = _counts(truth, units, rng)
     lot, age, mode = np.unravel_index(np.repeat(np.arange(counts.size), counts.ravel()), counts.shape)
     sale_moment, failure_moment = _moments(age, truth.warranty, rng)
     failed = lot + age + failure_moment
@@ -129,6 +69,7 @@ def simulate(truth: Truth, rng: np.random.Generator) -> Simulation:
         mode=mode,
         traced=rng.random(len(lot)) >= truth.untraced,
         cost=np.round(mean_cost * _noise(truth.cost_spread, len(lot), rng), 2),
+        retirements=retirements,
     )
 
 
@@ -138,23 +79,43 @@ def true_curve(life: Life, warranty: int) -> Floats:
     return np.asarray(np.diff(life.cdf(months_in_use).mean(axis=1), prepend=0))
 
 
+def _counts(truth: Truth, units: Ints, rng: np.random.Generator) -> tuple[Floats, Ints, Retirements]:
+    """The mean claims and those drawn, by lot, age and mode, and the units retired."""
+    by_age = 1 + rng.uniform(-truth.curve_noise, truth.curve_noise, (truth.warranty + 1, len(truth.modes)))
+    disturbance, shift = _disturbance(truth, rng), _shift(truth)
+    if truth.units_leave:
+        if truth.rounded:
+            raise ValueError("rounded counts are only for units that stay in the field")
+        chances = fates(truth, truth.level * by_age * disturbance * shift)
+        return units[:, None, None] * chances.claims, *chances.draw(units, rng)
+    expected = units[:, None, None] * (truth.level * _curves(truth) * by_age) * disturbance * shift
+    counts = np.floor(expected + 0.5).astype(np.int64) if truth.rounded else rng.poisson(expected)
+    return expected, counts, Retirements()
+
+
 def _sales(truth: Truth, rng: np.random.Generator) -> Ints:
+    selling = np.arange(0, truth.months, truth.lots_apart)[: truth.lots]
+    units = np.zeros(truth.months, np.int64)
+    units[selling] = _lot_sizes(truth, len(selling), rng)
+    return units
+
+
+def _lot_sizes(truth: Truth, lots: int, rng: np.random.Generator) -> Ints:
     if truth.sales == "random":
-        return rng.integers(min(truth.units), max(truth.units), truth.months, endpoint=True)
+        return rng.integers(min(truth.units), max(truth.units), lots, endpoint=True)
     start, end = truth.units if truth.sales == "ramp" else (np.mean(truth.units),) * 2
-    return np.round(np.linspace(start, end, truth.months)).astype(np.int64)
+    return np.round(np.linspace(start, end, lots)).astype(np.int64)
 
 
-def _curves(truth: Truth, rng: np.random.Generator) -> Floats:
+def _curves(truth: Truth) -> Floats:
     """By age and mode."""
     midpoints = np.arange(0.5, truth.warranty + 1, dtype=np.float64)
-    curves = np.column_stack(
+    return np.column_stack(
         [
             mode.life.pdf(midpoints) if truth.rounded else true_curve(mode.life, truth.warranty)
             for mode in truth.modes
         ]
     )
-    return truth.level * curves * (1 + rng.uniform(-truth.curve_noise, truth.curve_noise, curves.shape))
 
 
 def _disturbance(truth: Truth, rng: np.random.Generator) -> Floats:
@@ -162,20 +123,29 @@ def _disturbance(truth: Truth, rng: np.random.Generator) -> Floats:
     calendar = np.arange(truth.months + truth.warranty)
     lots = _noise(truth.lot_noise, truth.months, rng) * np.cumprod(_noise(truth.drift, truth.months, rng))
     cycle = np.exp(truth.season * np.cos(2 * np.pi * (calendar / 12 - rng.random())))
-    months = _noise(truth.month_noise, len(calendar), rng) * cycle
+    months = _noise(truth.month_noise, len(calendar), rng) * cycle * _shared(truth, calendar)
     return np.asarray(lots[:, None] * months[_calendar(truth)])[:, :, None]
+
+
+def _shared(truth: Truth, calendar: Ints) -> Floats | float:
+    """By month. Each is seeded by its date, so that products of any age meet the same ones."""
+    if not (truth.shared_noise or truth.shared_drift):
+        return 1
+    deviations = np.array([truth.shared_noise, truth.shared_drift])
+    normal = [
+        seeded(truth.shared_seed, "month", month).normal(size=2) for month in truth.first_month + calendar
+    ]
+    noise, steps = np.exp(deviations * normal - deviations**2 / 2).T
+    return np.asarray(noise * np.cumprod(steps))
 
 
 def _shift(truth: Truth) -> Floats:
     """By lot, age and mode."""
     if (shift := truth.shift) is None:
         return np.ones(1)
-    lot = np.arange(truth.months)[:, None]
-    cells = {
-        "batches": lot >= shift.month,
-        "lot": lot == shift.month,
-        "calendar": _calendar(truth) >= shift.month,
-    }[shift.kind]
+    month = _calendar(truth) if shift.kind == "calendar" else np.arange(truth.months)[:, None]
+    last = shift.month if shift.kind == "lot" else shift.through
+    cells = (month >= shift.month) & (month <= (np.inf if last is None else last))
     modes = np.array([shift.mode in (None, mode.name) for mode in truth.modes])
     return np.where(cells[:, :, None] & modes, shift.ratio, 1.0)
 
