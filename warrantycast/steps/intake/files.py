@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from importlib.metadata import version
 
 from warrantycast.months import Month
 from warrantycast.progress import report_progress
@@ -12,6 +11,8 @@ from warrantycast.readers.inbox import InboxFile
 from warrantycast.steps.intake.changes import Change, span
 from warrantycast.steps.intake.lines import store_batch
 from warrantycast.steps.intake.reach import last_month
+from warrantycast.steps.intake.readings import store_premises
+from warrantycast.steps.intake.rules import rules_digest
 from warrantycast.steps.run import Run
 from warrantycast.warehouse.database import Database
 from warrantycast.wording import counted
@@ -56,11 +57,11 @@ def stored_files(db: Database) -> dict[int, StoredFile]:
 
 def reading_hash(run: Run, name: str = "") -> str:
     """Equal as long as the same bytes would be read the same way. Settings may pick a file by its name."""
-    reading = f"{version('warrantycast')} {run.settings.reading.model_dump_json()} {name}"
+    reading = f"{rules_digest()} {run.settings.for_reading.model_dump_json()} {name}"
     return hashlib.sha256(reading.encode()).hexdigest()
 
 
-def sync_files(run: Run, inbox: Sequence[InboxFile]) -> list[Change]:
+def sync_files(run: Run, inbox: Sequence[InboxFile], upgraded: bool) -> list[Change]:
     stored = stored_files(run.db)
     changes: list[Change] = []
     present: dict[str, StoredFile] = {}
@@ -69,7 +70,7 @@ def sync_files(run: Run, inbox: Sequence[InboxFile]) -> list[Change]:
         now = replace(known, name=file.name, source=file.source, state=IN_INBOX, kept_by=None)
         if known.state == GONE or known.reading_hash != reading_hash(run, file.name):
             now = _read(run, file, now)
-        changes += _arrival(known, now)
+        changes += _arrival(known, now, upgraded)
         present[file.name] = now
     by_id = {file.file_id: file for file in present.values()}
     files = stored | by_id
@@ -104,8 +105,9 @@ def _recognise(
 
 
 def _read(run: Run, file: InboxFile, stored: StoredFile) -> StoredFile:
-    contents = read_file(file, run.settings.reading)
+    contents = read_file(file, run.settings.for_reading)
     _drop_rows(run.db, stored)
+    store_premises(run, stored.file_id, contents)
     for batch in contents.batches:
         store_batch(run.db, stored.file_id, batch)
     rows = dict(run.db.execute("files.rows_by_month", file_id=stored.file_id).fetchall())
@@ -120,17 +122,17 @@ def _read(run: Run, file: InboxFile, stored: StoredFile) -> StoredFile:
     )
 
 
-def _arrival(known: StoredFile, now: StoredFile) -> Iterator[Change]:
+def _arrival(known: StoredFile, now: StoredFile, upgraded: bool) -> Iterator[Change]:
     if not now.kinds:
         return
     if known.state == GONE:
         yield Change(f"{now.name} is new: {now.contents}.")
-        if now.remarks:
-            yield Change(now.remarks, "warning")
     elif known.name != now.name:
         yield Change(f"{known.name} is now called {now.name}.")
-    elif known.reading_hash != now.reading_hash:
-        yield Change(f"{now.name} was read again, under other settings or a new release: {now.contents}.")
+    elif known.reading_hash != now.reading_hash and not upgraded:
+        yield Change(f"{now.name} was read again, under other settings: {now.contents}.")
+    if now.remarks and (known.state == GONE or (known.name == now.name and known.remarks != now.remarks)):
+        yield Change(now.remarks, "warning")
 
 
 def _settle(run: Run, file: StoredFile, successor: StoredFile | None) -> tuple[StoredFile, list[Change]]:

@@ -19,7 +19,10 @@ from warrantycast.steps.intake.lots import recorded_lots, store_lots
 from warrantycast.steps.intake.naming import choose_names, learn_spellings
 from warrantycast.steps.intake.outcomes import decide_outcomes
 from warrantycast.steps.intake.reach import AWAITED_MONTHS, last_covered_month, last_month
+from warrantycast.steps.intake.readings import refuse_contradicted_readings
+from warrantycast.steps.intake.rules import rules_digest
 from warrantycast.steps.intake.terms import load_terms, store_terms
+from warrantycast.steps.intake.upgrade import describe_upgrade, file_totals, is_upgrade
 from warrantycast.steps.run import Run, closed_months
 from warrantycast.warehouse.database import Database
 from warrantycast.wording import counted, listed
@@ -61,7 +64,7 @@ def ingest(run: Run) -> Delivery:
     changes = []
     if fingerprint != db.value("ingest.fingerprint"):
         changes = _take(run, wanted)
-        db.insert("deliveries", [{"fingerprint": fingerprint}], run_id=run.run_id)
+        db.insert("deliveries", [{"fingerprint": fingerprint, "rules": rules_digest()}], run_id=run.run_id)
     changes += _still_wrong(run)
     db.insert("changes", map(vars, changes), run_id=run.run_id)
     return Delivery(
@@ -105,20 +108,27 @@ def no_sales_error(db: Database, as_of: Month) -> InputError:
 
 
 def _take(run: Run, inbox: Sequence[InboxFile]) -> list[Change]:
-    if not closed_months(run.db):
-        return _store(run, inbox)
-    remember_claims(run)
-    run.db.execute("ingest.remember_sums")
-    return [*_store(run, inbox), *find_late_claims(run), *_corrections(run)]
+    upgraded, any_closed = is_upgrade(run.db), bool(closed_months(run.db))
+    totals = file_totals(run.db) if upgraded else {}
+    if any_closed:
+        remember_claims(run)
+        run.db.execute("ingest.remember_sums")
+    changes = _store(run, inbox, upgraded)
+    if upgraded:
+        changes = [*describe_upgrade(run, totals), *changes]
+    if any_closed:
+        changes += [*find_late_claims(run, on_time=totals.keys()), *_corrections(run)]
+    return changes
 
 
-def _store(run: Run, inbox: Sequence[InboxFile]) -> list[Change]:
+def _store(run: Run, inbox: Sequence[InboxFile], upgraded: bool) -> list[Change]:
     db = run.db
     known = {file.name for file in stored_files(db).values() if file.state == IN_INBOX}
     stayed = [file for file in inbox if file.name in known]
     only_additions = _fingerprint(run, stayed) == db.value("ingest.fingerprint")
     before = claims_files(run)
-    changes = sync_files(run, inbox)
+    changes = sync_files(run, inbox, upgraded)
+    refuse_contradicted_readings(run)
     changes += lost_columns(run, before)
     report_progress("Storing the delivery")
     changes += learn_spellings(run)

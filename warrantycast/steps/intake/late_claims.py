@@ -1,6 +1,6 @@
 """Finds the claims that arrive after their month was closed, and keeps the report months of earlier ones."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from warrantycast.steps.intake.changes import Change, span
 from warrantycast.steps.run import Run
@@ -15,7 +15,8 @@ def remember_claims(run: Run) -> None:
     run.db.execute("late_claims.remember")
 
 
-def find_late_claims(run: Run) -> Iterator[Change]:
+def find_late_claims(run: Run, on_time: Collection[int]) -> Iterator[Change]:
+    """`on_time` are files in which a claim that is new to the warehouse was there all along, but misread."""
     db = run.db
     db.execute("late_claims.begin_matching")
     for likeness in _LIKENESSES:
@@ -23,6 +24,7 @@ def find_late_claims(run: Run) -> Iterator[Change]:
             break
         db.execute("late_claims.match", likeness=likeness)
         db.execute("late_claims.take_matches")
+    db.execute("late_claims.excuse", files=list(on_time))
     db.execute("late_claims.store")
     for late in db.records("late_claims.awaiting"):
         yield Change(

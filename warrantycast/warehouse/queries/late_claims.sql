@@ -24,7 +24,8 @@ FROM (
     GROUP BY ALL
 );
 
-CREATE OR REPLACE TEMP TABLE new_claims AS FROM claims_of_closed_months ANTI JOIN claims_before USING (line_id);
+CREATE OR REPLACE TEMP TABLE new_claims AS
+SELECT *, true AS is_late FROM claims_of_closed_months ANTI JOIN claims_before USING (line_id);
 
 CREATE OR REPLACE TEMP TABLE matched_claims (line_id BIGINT, report_month DATE, quantity BIGINT);
 
@@ -93,13 +94,18 @@ SELECT * EXCLUDE (taken) REPLACE (quantity - coalesce(taken, 0) AS quantity)
 FROM old_claims LEFT JOIN (SELECT old_id, sum(quantity)::BIGINT AS taken FROM matches GROUP BY ALL) USING (old_id)
 WHERE quantity > coalesce(taken, 0);
 
+-- name: excuse
+UPDATE new_claims SET is_late = false WHERE line_id IN (
+    SELECT line_id FROM store.lines WHERE file_id IN (SELECT unnest($files::INTEGER[]))
+);
+
 -- name: store
 INSERT INTO store.late_claims
 WITH parts AS (
     SELECT line_id, CASE WHEN report_month > day THEN report_month END AS report_month, awaits_close, sum(part) AS part
     FROM (
         SELECT line_id, report_month, false AS awaits_close, quantity AS part FROM matched_claims
-        UNION ALL SELECT line_id, NULL, true, quantity FROM new_claims
+        UNION ALL SELECT line_id, NULL, is_late, quantity FROM new_claims
     )
     JOIN store.lines USING (line_id)
     WHERE report_date IS NULL

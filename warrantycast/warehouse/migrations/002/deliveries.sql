@@ -17,3 +17,6 @@ CREATE TABLE store.units_gone (
     gone DOUBLE NOT NULL,
     retired DOUBLE NOT NULL  -- Of the month's own lot, in warranty
 );
+
+-- A digest of the rules under which the files were taken; NULL for those of format 1.
+ALTER TABLE store.deliveries ADD COLUMN rules VARCHAR;
