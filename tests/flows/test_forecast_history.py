@@ -77,6 +77,7 @@ def test_the_backtest_beats_a_weibull_that_ignores_late_reports_and_stores_nothi
     ]
     model, weibull = result["overall"]["model"], result["overall"]["weibull"]
     assert model["error"] < weibull["error"]
+    assert model["error"] < result["overall"]["recent_rate"]["error"] < 0.5
     assert model["coverage"] > weibull["coverage"]
     assert not filled.warehouse.exists()
 

@@ -11,7 +11,7 @@ from warrantycast.cli.terminal import say, show_json, show_table, showing_progre
 if TYPE_CHECKING:
     from warrantycast.steps.estimate.backtest import Backtest, Comparison
 
-_HEADERS = ("Product", "Forecasts", "Error", "Weibull's", "Bias", "Weibull's", "In range", "Weibull's")
+_HEADERS = ("Product", "Forecasts", "Error", "Bias", "In range")
 
 
 def backtest(
@@ -21,7 +21,7 @@ def backtest(
     warranty_months: WarrantyMonthsOption = None,
     as_json: AsJson = False,
 ) -> None:
-    """Forecast from past months, and compare with the claims that came and with a plain Weibull.
+    """Forecast from past months, and compare with the claims that came, a Weibull and the recent rate.
 
     Nothing is stored.
 
@@ -43,10 +43,11 @@ def backtest(
 
 
 def _show(result: "Backtest") -> None:
-    model, weibull = result.overall.model, result.overall.weibull
+    model, weibull, recent = result.overall.model, result.overall.weibull, result.overall.recent_rate
     say(
         f"The model was off by {model.error:.0%} on average, and its 90% range held {model.coverage:.0%} of "
-        f"the time. A plain Weibull was off by {weibull.error:.0%}; its range held {weibull.coverage:.0%}.",
+        f"the time. A plain Weibull was off by {weibull.error:.0%}; its range held {weibull.coverage:.0%}. "
+        f"The last six months' rate was off by {recent.error:.0%}; its range held {recent.coverage:.0%}.",
         "bold",
     )
     say(
@@ -56,17 +57,17 @@ def _show(result: "Backtest") -> None:
     rows = [*result.products.items(), ("All", result.overall)]
     show_table(_HEADERS, [_row(name, comparison) for name, comparison in rows])
     say(
-        "\nA bias above 0 means that forecasts ran high. Forecasts from neighbouring months overlap, so one "
-        "product's figures are rough."
+        "\nEach cell is model / Weibull / recent rate. A bias above 0 means that forecasts ran high. "
+        "Forecasts from neighbouring months overlap, so one product's figures are rough."
     )
 
 
 def _row(name: str, comparison: "Comparison") -> list[object]:
-    both = comparison.model, comparison.weibull
+    scores = comparison.model, comparison.weibull, comparison.recent_rate
     return [
         name,
         comparison.forecasts,
-        *(f"{score.error:.0%}" for score in both),
-        *(f"{score.bias:+.0%}" for score in both),
-        *(f"{score.coverage:.0%}" for score in both),
+        " / ".join(f"{score.error:.0%}" for score in scores),
+        " / ".join(f"{score.bias:+.0%}" for score in scores),
+        " / ".join(f"{score.coverage:.0%}" for score in scores),
     ]

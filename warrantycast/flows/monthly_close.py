@@ -60,6 +60,7 @@ def _close(close: Close) -> None:
     estimates = tasks.estimate(close, products)
     tasks.estimate_life_in_hours(close, estimates)
     tasks.forecast(close, estimates)
+    tasks.cross_check(close, estimates)
     tasks.detect(close, estimates)
 
 

@@ -18,7 +18,7 @@ Row = dict[str, Any]
 ROWS_LISTED = 200
 
 # Fields of ProductFacts that the query of the same name fills.
-_SINGLE_ROWS = ("summary", "reserve", "unit_cost", "nevada_chart", "shelf_time")
+_SINGLE_ROWS = ("summary", "reserve", "cross_check", "unit_cost", "nevada_chart", "shelf_time")
 _MANY_ROWS = (
     "lots",
     "forecast",
@@ -41,6 +41,7 @@ class ProductFacts:
     summary: Row | None
     """None for a product that the close could not load, and only its notes speak of."""
     reserve: Row | None
+    cross_check: Row | None
     unit_cost: Row | None
     nevada_chart: Row | None
     shelf_time: Row | None

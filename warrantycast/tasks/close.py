@@ -11,6 +11,7 @@ from warrantycast.steps.intake.checks.deliveries import check_deliveries as _che
 from warrantycast.steps.intake.ingest import ingest as _ingest
 from warrantycast.steps.publish.notify import notify as _notify
 from warrantycast.steps.publish.reports import publish_reports as _publish_reports
+from warrantycast.steps.reserve.cross_check import cross_check as _cross_check
 from warrantycast.steps.reserve.forecast import forecast as _forecast
 from warrantycast.tasks.wrapper import as_task
 
@@ -23,6 +24,7 @@ rank_life_fits = as_task("Ranking life distributions", _rank_life_fits)
 estimate = as_task("Fitting the model", _estimate)
 estimate_life_in_hours = as_task("Estimating life in hours", _estimate_life_in_hours)
 forecast = as_task("Forecasting claims and cost", _forecast)
+cross_check = as_task("Cross-checking the reserve", _cross_check)
 detect = as_task("Looking for shifts", _detect)
 publish_reports = as_task("Writing the reports", _publish_reports)
 notify = as_task("Sending notifications", _notify)

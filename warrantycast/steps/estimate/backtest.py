@@ -1,4 +1,4 @@
-"""Replays a workspace's own history: forecasts from past months, beside a plain Weibull and what came."""
+"""Replays a workspace's own history: forecasts from past months, beside two simple methods and what came."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +10,8 @@ from warrantycast.errors import InputError
 from warrantycast.months import Month, month_name
 from warrantycast.schemas.settings.root import Settings
 from warrantycast.stats.history import History
-from warrantycast.stats.model.plain_weibull import weibull_per_unit
+from warrantycast.stats.model.plain_weibull import PlainWeibull
+from warrantycast.stats.model.recent_rate import RecentRate
 from warrantycast.stats.model.scoring import Guess, Score, score
 from warrantycast.steps.estimate.model import Estimate, fit_products
 from warrantycast.steps.gather.load_products import load_products
@@ -33,6 +34,7 @@ class Trial:
     actual: float
     model: Guess
     weibull: Guess
+    recent_rate: Guess
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class Comparison:
     forecasts: int
     model: Score
     weibull: Score
+    recent_rate: Score
 
 
 @dataclass(frozen=True)
@@ -116,17 +119,21 @@ def _trial(work: tuple[Estimate, History]) -> Trial:
     wait = later.claims.reported - (known.months - 1)
     mean = outlook.by_report_month(outlook.pending.sum(axis=2))[:ahead].sum()
     in_window = (outlook.failure_month() > 0) & (outlook.failure_month() <= ahead)
-    plain = outlook.units[:, None] * weibull_per_unit(known, outlook.warranty)
+    weibull, recent_rate = (
+        Guess.poisson(method.to_come(known, outlook.units, outlook.warranty)[in_window].sum())
+        for method in (PlainWeibull.fitted(known), RecentRate.of(known))
+    )
     return Trial(
         known.product,
         month_name(known.as_of),
         float(later.claims.count[(wait > 0) & (wait <= ahead)].sum()),
         Guess.of_draws(mean, (outlook.sold_draws + outlook.unsold_draws)[:, :ahead].sum(axis=1)),
-        Guess.poisson(plain[in_window].sum()),
+        weibull,
+        recent_rate,
     )
 
 
 def _compare(trials: Sequence[Trial]) -> Comparison:
     actuals = [trial.actual for trial in trials]
-    model, weibull = [trial.model for trial in trials], [trial.weibull for trial in trials]
-    return Comparison(len(trials), score(model, actuals), score(weibull, actuals))
+    by_method = zip(*((trial.model, trial.weibull, trial.recent_rate) for trial in trials), strict=True)
+    return Comparison(len(trials), *(score(guesses, actuals) for guesses in by_method))

@@ -65,6 +65,9 @@ ORDER BY severity <> 'warning', missing_data IS NOT true, month DESC NULLS FIRST
 -- name: reserve
 SELECT * EXCLUDE (as_of) FROM reserve WHERE as_of = month_date($as_of);
 
+-- name: cross_check
+SELECT * EXCLUDE (as_of) FROM reserve_cross_check WHERE as_of = month_date($as_of);
+
 -- name: rollforwards
 SELECT * EXCLUDE (as_of) FROM reserve_rollforward
 WHERE as_of = month_date($as_of) AND closing IS NOT NULL
