@@ -34,5 +34,13 @@ def test_the_page_has_a_probability_plot_for_each_distribution(tmp_path, text, p
     assert len(set(re.findall(r"Probability plot: the [\w-]+", page))) == plots
 
 
+def test_one_mode_of_units_that_entered_late_has_its_page(tmp_path):
+    printed = warrantycast(
+        "fit", EXAMPLES / "fleet.csv", "--mode", "bearing", "--html", tmp_path / "page.html"
+    )
+    assert printed.stdout.startswith('Recommended for "Bearing" alone')
+    assert "take the line" in (tmp_path / "page.html").read_text(encoding="utf-8")
+
+
 def test_a_missing_file_is_bad_input(tmp_path):
     assert "gone.csv" in warrantycast("fit", tmp_path / "gone.csv", status=2).stderr

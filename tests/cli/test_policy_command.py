@@ -50,7 +50,7 @@ def test_a_fit_from_claims_has_ranges_and_says_what_it_cannot_tell(tmp_path):
     ("lines", "message"),
     [
         ("1,a\n2,b\n3,c", "exactly two failure modes"),
-        ("1,a\n-2,b", "row 3, column 'time': '-2'"),
+        ("1,a\n-2,b", "row 3: the time -2 is negative"),
         ("1,a\n2,b\n3,", "at least 3 failures"),
     ],
 )

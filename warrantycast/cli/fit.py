@@ -15,6 +15,10 @@ def fit(
         list[float] | None,
         typer.Option(metavar="TIME", min=0, help="Give the reliability at this time. May be repeated."),
     ] = None,
+    mode: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Fit this failure mode alone; the others count as suspensions."),
+    ] = None,
     as_json: AsJson = False,
     html: StudyPage = None,
 ) -> None:
@@ -25,5 +29,5 @@ def fit(
     from warrantycast.studies.fit.findings import fit_findings
     from warrantycast.studies.fit.study import fit_life
 
-    study = fit_life(file, at=at or ())
+    study = fit_life(file, mode=mode, at=at or ())
     show_study(fit_findings(study, file.name), study.to_dict(), as_json, html)

@@ -3,25 +3,11 @@ import pytest
 
 from tests.stats.life.samples import COMPRESSORS, EXAMPLES, TRANSISTOR_HOURS
 from warrantycast.errors import InputError
-from warrantycast.studies.fit.life_data import read_lives
 from warrantycast.studies.fit.study import fit_life
 
 
 def notes(study):
     return "\n".join(study.notes)
-
-
-def rows(lives):
-    return np.column_stack([lives.start, lives.end, lives.count]).tolist()
-
-
-@pytest.fixture
-def file(tmp_path):
-    def write(text):
-        (path := tmp_path / "lives.csv").write_text(text.replace("|", "\n") + "\n", encoding="utf-8")
-        return path
-
-    return write
 
 
 def test_order_and_grouping_change_nothing():
@@ -85,6 +71,7 @@ def test_two_failure_modes_reject_everything():
         ([5, 6], {"count": [1]}, "one value for each time"),
         ([5, 6], {"censored": ["F", "S"]}, "must be numbers"),
         ([5, 6], {"censored": [1, 2]}, "must be True"),
+        ([5, 6], {"mode": "Seal"}, "goes with a file"),
         ([5, 6], {"at": [-1]}, "must be 0 or more"),
     ],
 )
@@ -93,63 +80,31 @@ def test_values_that_cannot_be_fitted_name_the_cause(times, more, cause):
         fit_life(times, **more)
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "hours,status|10,F|20,F|20,f|30,S",
-        "Time (h),State|10,Failed|20,Failed|20,Failed|30,Suspended|0,Suspended",
-        "tempo;falhou;quantidade|10,0;sim;1|20,0;sim;2|30,0;não;1",
-        "time,censored,count|10,0,1|20,0,2|30,1,1",
-        "time,event,qty|10,1,1|20,1,2|30,0,1",
-        "cycles,failed|10,T|20,T|20,T|30,F",
-        "life,what happened|10,F|20,F|20,F|30,S",
-        "Number in State,State F or S,State End Time|1,F,10|2,F,20|1,S,30",
-        "time,failures,suspensions|10,1,|20,2,0|30,0,1",
-        "time,failed,censored|10,1,0|20,2,0|30,0,1",
-        "start,end,count|10,10,1|20,20,2|30,,1",
-        "left,right,n|10,10,1|20,20,2|30,Inf,1",
-        "start,end,count,status|10,10,1,F|20,20,2,F|30,30,1,S",
-    ],
-)
-def test_layouts_of_the_same_lives(file, text):
-    assert rows(read_lives(file(text)).lives) == [[10, 10, 1], [20, 20, 2], [30, np.inf, 1]]
+def test_entry_ages_as_plain_values():
+    study = fit_life([30, 50, 80], censored=[False, True, True], count=[1, 2, 1], entry=[20, 20, None])
+    assert study.recommended.fit.mttf == pytest.approx(10 + 2 * 30 + 80)
+    assert study.to_dict()["entered_late"] == 3
 
 
-def test_inspections_with_survivors_taken_off_at_the_end(file):
-    lives = read_lives(file("from,to,failures,survivors|,10,3,0|10,20,2,7")).lives
-    assert rows(lives) == [[0, 10, 3], [10, 20, 2], [20, np.inf, 7]]
+def test_figures_from_before_the_first_entry_are_extrapolations():
+    times = 100 * np.random.default_rng(5).weibull(2, 400)
+    study = fit_life(times[times > 70], entry=np.full((times > 70).sum(), 70), at=[100])
+    best = study.recommended
+    assert best.b10_extrapolated
+    assert best.mttf_extrapolated
+    assert best.reliability[0].extrapolated
+    assert {fit.method for fit in study.fits} == {"mle"}
+    assert best.tests.keys() == {"chi_square"}
+    assert "before the data begin, at 70" in notes(study)
+    assert "No rank regression" in notes(study)
 
 
-def test_a_lone_column_holds_the_times_whatever_its_name(file):
-    assert read_lives(file("revolutions|7|9")).lives.failures == 2
+def test_a_b10_before_the_first_inspection_is_an_extrapolation():
+    study = fit_life([0, 50, 0, 90], end=[50, None, 90, None], count=[30, 70, 70, 30])
+    assert study.recommended.b10_extrapolated
+    assert "B10 is an extrapolation" in notes(study)
 
 
-def test_columns_passed_over_are_named(file):
-    assert "Columns not used: supplier" in notes(fit_life(file("hours,supplier|7,Acme|9,Bolt")))
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("time,status|10,1|20,0", 'column "status" holds 0 and 1.*Rename the column to "failed"'),
-        ("time,cens|10,1|20,0", "disagree on which of 0 and 1"),
-        ("time,delta|10,1|20,0", "disagree on which of 0 and 1"),
-        ("time,failures|10,1|20,0", "holds only 0 and 1"),
-        ("time,event|10,1|20,2", 'row 3, column "event": "2" does not say'),
-        ("time,status|10,F|20,|30,S", 'row 3, column "status": "" does not say'),
-        ("time,status,event|10,F,1|20,S,0", "could each say which units failed"),
-        ("start,stop,event|0,10,1|5,20,0", "row 3.*contradicts the end"),
-        ("time,failures,count|10,2,50|20,3,48", "Give either"),
-        ("start,count|1,2", 'both "start"'),
-        ("colour,size|red,3", "no column of times"),
-        ("hours|10|-4", "lives.csv, row 3: the time -4 is negative"),
-        ("hours,count", "no lives to fit"),
-        ("start,end|5,*|9,*", "None of the 2 units failed"),
-        ("hours|10|soon", "row 3.*soon"),
-        ("hours,count|10,1|20,", "row 3: the count is missing"),
-        ("hours,status|10,S|20,S", "lives.csv: None of the 2 units failed"),
-    ],
-)
-def test_files_that_cannot_be_fitted_name_the_cause(file, text, cause):
-    with pytest.raises(InputError, match=cause):
-        fit_life(file(text))
+def test_without_a_failure_only_the_time_watched_counts():
+    with pytest.raises(InputError, match="running time of 2,300 "):
+        fit_life([1000], censored=[True], count=[23], entry=[900])

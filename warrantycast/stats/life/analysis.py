@@ -95,6 +95,8 @@ def analyse(lives: Lives, at: Sequence[float] = ()) -> Analysis:
             estimators.check_estimable(lives, distribution)
             work.fit(distribution)
     found = work.candidates
+    if not found:
+        raise ValueError(f"No distribution can be fitted: {work.omissions[-1].reason}.")
     order = in_rank_order(
         [each.fit.life for each in found],
         [each.aic for each in found],
@@ -108,20 +110,20 @@ def _check_informative(lives: Lives) -> None:
     if not lives.units:
         raise ValueError("There are no lives to fit: no row has a unit that ran for any time.")
     if not lives.failures:
-        running = lives.count @ lives.start
+        running = lives.running_time
         raise ValueError(
             f"None of the {lives.units:,} units failed, so no distribution can be fitted. If the failure "
             f"rate is constant, their total running time of {running:,.6g} shows an MTTF of at least "
             f"{running / -np.log1p(-LEVEL):,.6g}, with {LEVEL:.0%} confidence."
         )
-    if lives.start.max() == 0:
+    if lives.running_time <= 0:
         raise ValueError(
             "Every unit had failed by its first inspection, so its life could be any shorter time. "
             "Add the units that were still working, or a time at which each was last seen working."
         )
     if lives.units > 1 and len(lives.count) == 1:
         start, end = lives.start[0], lives.end[0]
-        when = f"at {end:g}" if lives.complete else f"between {start:g} and {end:g}"
+        when = f"at {end:g}" if start == end else f"between {start:g} and {end:g}"
         raise ValueError(
             f"All {lives.units:,} units failed {when}: with all times tied, their spread is unknown. "
             "Give the times more precisely, or mark the units that were still working then as survivors."
@@ -170,6 +172,12 @@ class _Work:
         deciding = tests.get("anderson_darling") or tests.get("chi_square")
         figures: dict[str, Figure] = edge.parameters | {"b10": edge.b10, "mttf": edge.mttf}
         running = not lives.failed.all()
+        # Every figure is of all units, those that failed before any was watched included.
+        mostly_unseen = bool(lives.first_entry and life.b10 < lives.first_entry)
+
+        def extrapolated(time: float) -> bool:
+            return mostly_unseen or time > lives.oldest or 0 < time < lives.youngest
+
         return Candidate(
             _fit("mle", life),
             log_likelihood,
@@ -179,12 +187,12 @@ class _Work:
             ranges={name: Range.of(figure) for name, figure in figures.items()},
             reliability=tuple(
                 Reliability(
-                    time, float(life.reliability(time)), Range.of(edge.reliability(time)), time > lives.oldest
+                    time, float(life.reliability(time)), Range.of(edge.reliability(time)), extrapolated(time)
                 )
                 for time in self.at
             ),
-            b10_extrapolated=bool(life.b10 > lives.oldest),
-            mttf_extrapolated=running and mttf_extrapolated(life, lives.oldest),
+            b10_extrapolated=extrapolated(float(life.b10)),
+            mttf_extrapolated=mostly_unseen or (running and mttf_extrapolated(life, lives.oldest)),
             boundary=edge,
         )
 

@@ -28,10 +28,10 @@ Expectation = Callable[[Life], tuple[Floats, Floats]]
 
 
 def chi_square_test(lives: Lives, life: Life) -> FitTest:
-    """With survivors, a class expects failures only of the units still at risk in it: a life table."""
+    """With survivors or late entry, a class expects failures only of the units at risk in it."""
     ends, observed = _cells(lives)
     expect: Expectation
-    if lives.failed.all():
+    if lives.failed.all() and not lives.truncated:
         expect, constraints = partial(_of_all_units, lives.units, ends), 1
     else:
         expect, constraints = partial(_of_units_at_risk, lives, ends), 0
@@ -65,7 +65,8 @@ def _cells(lives: Lives) -> tuple[Floats, Floats]:
         ends = np.append(_sturges_edges(lives), lives.oldest)
     else:
         edges = np.empty(0) if lives.has_intervals else _sturges_edges(lives)
-        ends = np.unique(np.concatenate([lives.start[lives.start > 0], lives.end[lives.failed], edges]))
+        changes = lives.start[lives.start > 0], lives.end[lives.failed], lives.entry
+        ends = np.unique(np.concatenate([*changes, edges]))
     cell = np.searchsorted(ends, lives.end[lives.failed])
     if lives.has_intervals and (np.append(0, ends)[cell] != lives.start[lives.failed]).any():
         raise NotEstimable("it needs intervals that do not overlap, with no other times inside them")
@@ -99,7 +100,8 @@ def _of_all_units(units: int, ends: Floats, life: Life) -> tuple[Floats, Floats]
 
 def _of_units_at_risk(lives: Lives, ends: Floats, life: Life) -> tuple[Floats, Floats]:
     last_cell = np.searchsorted(ends, np.where(lives.failed, lives.end, lives.start))
-    at_risk = np.bincount(last_cell, lives.count, len(ends))[::-1].cumsum()[::-1]
+    leaving = np.bincount(last_cell, lives.count, len(ends))
+    at_risk = lives.entered_before(ends) - (leaving.cumsum() - leaving)
     hazard = np.diff(life.cumulative_hazard(ends), prepend=0)
     if not lives.has_intervals:
         return at_risk * hazard, at_risk * hazard

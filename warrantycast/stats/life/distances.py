@@ -51,6 +51,8 @@ class FitTest:
 
 def distance_tests(lives: Lives, life: Life, rng: np.random.Generator) -> dict[str, FitTest]:
     """`life` is the maximum likelihood fit, with n - 1 in a normal or lognormal sigma."""
+    if lives.truncated:
+        raise NotEstimable("they need every unit watched from new")
     if not lives.complete:
         raise NotEstimable("they do not apply to censored or interval data")
     if lives.rounded:

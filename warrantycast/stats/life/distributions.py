@@ -86,6 +86,9 @@ DISTRIBUTIONS = (WEIBULL, WEIBULL_3P, LOGNORMAL, NORMAL, EXPONENTIAL)
 
 B10_SHARE = 0.1
 
+SHAPES = (0.05, 1000.0)
+"""Where a Weibull shape is sought: beyond, the gamma functions of its moments overflow or cancel."""
+
 
 @dataclass(frozen=True)
 class Life:

@@ -8,9 +8,11 @@ from scipy.optimize import brentq
 from scipy.special import gamma
 
 from warrantycast.stats.arrays import Floats
+from warrantycast.stats.life import late_entry
 from warrantycast.stats.life.distributions import (
     EXPONENTIAL,
     GAUSSIAN,
+    SHAPES,
     WEIBULL,
     WEIBULL_3P,
     Distribution,
@@ -26,8 +28,7 @@ from warrantycast.stats.life.positions import Positions
 FEWEST_FAILURES_FOR_LOCATION = 10
 """Below this a third parameter only follows the noise."""
 
-SHAPES = (0.05, 1000.0)
-"""Where a Weibull shape is sought from moments: beyond, the gamma functions overflow or cancel."""
+_NOT_FROM_NEW = "it needs every unit watched from new"
 
 
 def check_estimable(lives: Lives, distribution: Distribution) -> None:
@@ -37,6 +38,8 @@ def check_estimable(lives: Lives, distribution: Distribution) -> None:
         raise NotEstimable(f"it needs failures at {needed} or more different times")
     if needed > 1 and lives.start.max() <= lives.first_failure:
         raise NotEstimable("every unit could have failed at the same time, so the spread is unknown")
+    if needed > 2 and lives.truncated:
+        raise NotEstimable("units that entered late say too little of the age at which failures begin")
     if needed > 2 and lives.failures < FEWEST_FAILURES_FOR_LOCATION:
         raise NotEstimable(f"it needs {FEWEST_FAILURES_FOR_LOCATION} or more failures")
 
@@ -44,6 +47,8 @@ def check_estimable(lives: Lives, distribution: Distribution) -> None:
 def maximum_likelihood(lives: Lives, distribution: Distribution) -> Maximum:
     if distribution is WEIBULL_3P:
         return likeliest_with_location(lives)
+    if lives.truncated and distribution is not EXPONENTIAL:
+        return late_entry.likeliest(lives, distribution)
     return maximise(Likelihood.of(lives, distribution)).checked()
 
 
@@ -54,6 +59,7 @@ def corrected(lives: Lives, likeliest: Life) -> Life:
     Ribeiro's approximation (Dillenburg's equation 2.35), and the scale is then fitted again. The factor
     is taken at the number of failures, as survivors do little to lessen the bias.
     """
+    _check_watched_from_new(lives)
     failures = lives.failures
     if likeliest.distribution is not WEIBULL:
         _check_complete(lives)
@@ -78,6 +84,8 @@ def rank_regression(positions: Positions, distribution: Distribution) -> tuple[L
     The location is the one that makes them straightest. The exponential's line is of the cumulative
     hazard on time, through the origin.
     """
+    if positions.late_entry:
+        raise NotEstimable(_NOT_FROM_NEW)
     if len(np.unique(positions.time)) < max(distribution.parameter_count, 2):
         raise NotEstimable("the probability plot has too few points")
     times, weights = positions.time, positions.failures
@@ -128,7 +136,13 @@ def modified_moments(lives: Lives) -> Life:
     return _placed(lives, shape, mean, sd)
 
 
+def _check_watched_from_new(lives: Lives) -> None:
+    if lives.truncated:
+        raise NotEstimable(_NOT_FROM_NEW)
+
+
 def _check_complete(lives: Lives) -> None:
+    _check_watched_from_new(lives)
     if not lives.complete:
         raise NotEstimable("not every unit has an exact failure time")
 

@@ -3,6 +3,8 @@
 With z = slope x y - intercept, the log-likelihood is concave (Pratt 1981), so Newton's method finds its
 one maximum. SciPy's own fit takes no counts, and one sample at a time: here leading axes are separate
 samples, which is how a bootstrap refits a thousand at once.
+
+A unit that entered late counts as minus one survivor at its entry. That ends the concavity (late_entry.py).
 """
 
 from dataclasses import dataclass
@@ -41,15 +43,16 @@ class Likelihood:
         centre = np.average(upper[lives.failed], weights=lives.count[lives.failed])
         exact, count = lives.exact, lives.count
         lower, upper = lower - centre, upper - centre
+        entry = distribution.to_paper(lives.entry, location) - centre
         return cls(
             distribution,
             location,
             centre,
             upper[exact],
             count[exact],
-            lower[~exact],
-            upper[~exact],
-            count[~exact],
+            np.append(lower[~exact], entry),
+            np.append(upper[~exact], np.full(len(entry), np.inf)),
+            np.append(count[~exact], -lives.entry_count),
         )
 
     @classmethod
@@ -158,7 +161,7 @@ def _first_guess(likelihood: Likelihood) -> Floats:
     highest = likelihood.exact.max(axis=-1, initial=edges.max(initial=0))
     lowest = likelihood.exact.min(axis=-1, initial=edges.min(initial=0))
     slope = np.ones_like(highest) if likelihood.distribution.parameter_count == 1 else 4 / (highest - lowest)
-    share = likelihood.failures / (likelihood.exact_count.sum() + likelihood.censored_count.sum() + 1)
+    share = likelihood.failures / (likelihood.exact_count.sum() + likelihood.censored_count.clip(0).sum() + 1)
     return np.stack([slope * highest - likelihood.distribution.standard.quantile(share), slope], axis=-1)
 
 

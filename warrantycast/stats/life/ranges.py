@@ -11,6 +11,7 @@ from scipy.optimize import brentq
 from scipy.special import ndtri
 
 from warrantycast.stats.arrays import Floats
+from warrantycast.stats.life import late_entry
 from warrantycast.stats.life.distributions import WEIBULL_3P, Figure, Life
 from warrantycast.stats.life.likelihood import Likelihood, Maximum, maximise
 from warrantycast.stats.life.lives import Lives
@@ -31,9 +32,6 @@ LOCATIONS = 9
 FAILURES_FOR_ELLIPSE = 1000
 """From here the boundary is an ellipse to within about 1% of its width."""
 
-MOST_SURVIVOR_ROWS = 1000
-"""Neighbouring survivors are pooled down to this many, which moves a range in its fifth digit."""
-
 
 @dataclass(frozen=True)
 class Range:
@@ -47,7 +45,9 @@ class Range:
 
 def boundary(lives: Lives, best: Life) -> Life:
     """Many lives at once, all on the edge of what the data allow."""
-    lives = _pooled(lives)
+    if lives.truncated and best.distribution.parameter_count > 1:
+        return late_entry.contour(lives, best, LIMIT)
+    lives = lives.pooled()
     maximum = maximise(Likelihood.of(lives, best.distribution, best.location), best)
     if best.distribution is not WEIBULL_3P:
         return _contour(maximum, LIMIT)
@@ -104,17 +104,3 @@ def _location_range(lives: Lives, maximum: Maximum) -> tuple[float, float]:
     best = float(maximum.likelihood.location)
     grid = np.abs(lives.first_failure * np.expm1(LOG_GAPS))
     return edge(grid[grid < best][::-1]), edge(grid[grid > best])
-
-
-def _pooled(lives: Lives) -> Lives:
-    failed = lives.failed
-    times, count = lives.start[~failed], lives.count[~failed]
-    if len(times) <= MOST_SURVIVOR_ROWS:
-        return lives
-    pool = np.arange(len(times)) * MOST_SURVIVOR_ROWS // len(times)
-    pooled_count = np.bincount(pool, count)
-    return Lives.of(
-        np.concatenate([lives.start[failed], np.bincount(pool, count * times) / pooled_count]),
-        np.concatenate([lives.end[failed], np.full(MOST_SURVIVOR_ROWS, np.inf)]),
-        np.concatenate([lives.count[failed], pooled_count]),
-    )

@@ -14,6 +14,8 @@ CURVE_POINTS = 50
 MOST_POINTS = 200
 """More failures than this overlap on a chart."""
 
+_ADJUSTED = " At ages when too few units were being watched, the points take the line's failures on trust."
+
 
 def life_charts(study: LifeStudy) -> list[Chart]:
     best, *others = (_probability_plot(study, candidate) for candidate in study.ranking)
@@ -32,9 +34,10 @@ def _probability_plot(study: LifeStudy, candidate: Candidate) -> Chart:
         y=Axis("Share failed", "percent", "normal" if distribution.standard is GAUSSIAN else "weibull"),
         series=[
             Series("Fitted", "line", times, fitted, edge.min(axis=1), edge.max(axis=1)),
-            Series("Failures", "points", *_points(study)),
+            Series("Failures", "points", *_points(study, candidate)),
         ],
-        note="If the distribution suits them, the failures follow the line. The band is its 90% range.",
+        note="If the distribution suits them, the failures follow the line. The band is its 90% range."
+        + (_ADJUSTED if study.positions.late_entry else ""),
     )
 
 
@@ -42,7 +45,7 @@ def _reliability_chart(study: LifeStudy) -> Chart:
     best = study.recommended
     times = np.linspace(0, max(study.lives.oldest, best.fit.b10), CURVE_POINTS)
     edge = best.boundary.reliability(times[:, None])
-    failure_times, share_failed = _points(study)
+    failure_times, share_failed = _points(study, best)
     fitted = best.fit.life.reliability(times)
     caveat = ", by extrapolation" if best.b10_extrapolated else ""
     return Chart(
@@ -64,15 +67,15 @@ def _reliability_chart(study: LifeStudy) -> Chart:
     )
 
 
-def _points(study: LifeStudy) -> tuple[Floats, Floats]:
+def _points(study: LifeStudy, candidate: Candidate) -> tuple[Floats, Floats]:
     """The plotting positions, thinned in the middle, as the tails tell most."""
-    positions = study.positions
-    count = len(positions.time)
+    times, share_failed = study.positions.time, study.positions.share_failed_under(candidate.fit.life)
+    count = len(times)
     if count <= MOST_POINTS:
-        return positions.time, positions.share_failed
+        return times, share_failed
     from_end = np.geomspace(1, count / 2, MOST_POINTS // 2).astype(int)
     shown = np.unique([from_end - 1, count - from_end])
-    return positions.time[shown], positions.share_failed[shown]
+    return times[shown], share_failed[shown]
 
 
 def _on_paper(share_failed: Floats, units: int) -> Floats:

@@ -23,8 +23,9 @@ def _answer(study: LifeStudy) -> list[str]:
     best, lives = study.recommended, study.lives
     fit, ranges = best.fit, best.ranges
     verdict = "Best, though rejected by its test" if best.rejected else "Recommended"
+    alone = f' for "{study.mode}" alone' if study.mode else ""
     return [
-        f"{verdict}: {TITLES[fit.distribution]} "
+        f"{verdict}{alone}: {TITLES[fit.distribution]} "
         f"with {_parameters(fit)} ({lives.failures:,} of {lives.units:,} units failed).",
         f"10% of units fail by {figure(fit.b10)} (B10, {_caveats(ranges['b10'], best.b10_extrapolated)}).",
         f"The mean life is {figure(fit.mttf)} (MTTF, {_caveats(ranges['mttf'], best.mttf_extrapolated)}).",

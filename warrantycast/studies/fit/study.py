@@ -33,6 +33,8 @@ class LifeStudy:
     time_label: str
     lives: Lives = field(repr=False)
     positions: Positions = field(repr=False)
+    mode: str | None = None
+    """The one failure mode fitted."""
 
     @property
     def recommended(self) -> Candidate:
@@ -43,6 +45,8 @@ class LifeStudy:
         return {
             "units": self.lives.units,
             "failures": self.lives.failures,
+            "entered_late": int(self.lives.entry_count.sum()),
+            "mode": self.mode,
             "summary": self.summary and asdict(self.summary),
             "recommended": self.recommended.fit.distribution,
             "level": LEVEL,
@@ -58,6 +62,8 @@ def fit_life(
     censored: ArrayLike | None = None,
     end: ArrayLike | None = None,
     count: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
+    mode: str | None = None,
     at: Sequence[float] = (),
 ) -> LifeStudy:
     """Fit, test and rank the Weibull, lognormal, normal and exponential distributions.
@@ -66,8 +72,11 @@ def fit_life(
 
     - `censored` is True for each unit that was still working at its time.
     - `end` makes the times the starts of intervals in which the units failed; None is a survivor.
+      A unit found failed at its first inspection (left-censored) has a time of 0.
     - `count` is the number of units that each time stands for.
+    - `entry` is the age at which each unit came under observation (left truncation).
 
+    With a file, `mode` names the one failure mode to fit; the other failures count as suspensions.
     `at` are times to give the reliability at. The same data always give the same figures. Raises
     InputError, with the cause, for bad data and for data that no distribution can be fitted to.
 
@@ -78,11 +87,15 @@ def fit_life(
     if not all(math.isfinite(time) and time >= 0 for time in at):
         raise InputError(f"A time to give the reliability at must be 0 or more, not {list(at)}.")
     if isinstance(data, str | PathLike):
-        if any(values is not None for values in (censored, end, count)):
-            raise InputError("`censored`, `end` and `count` go with plain times. A file has them as columns.")
-        source, loaded = f"{Path(data).name}: ", read_lives(Path(data))
+        if any(values is not None for values in (censored, end, count, entry)):
+            raise InputError(
+                "`censored`, `end`, `count` and `entry` go with plain times. A file has columns."
+            )
+        source, loaded = f"{Path(data).name}: ", read_lives(Path(data), mode)
+    elif mode is not None:
+        raise InputError("`mode` goes with a file. With plain times, mark the other modes as `censored`.")
     else:
-        source, loaded = "", lives_from_values(data, censored, end, count)
+        source, loaded = "", lives_from_values(data, censored, end, count, entry)
     try:
         analysis = analyse(loaded.lives, at)
     except ValueError as error:
@@ -90,7 +103,14 @@ def fit_life(
     summary = summarise(loaded.lives)
     notes = notes_on(loaded, analysis, summary)
     return LifeStudy(
-        analysis.ranking, analysis.fits, summary, notes, loaded.time_label, loaded.lives, analysis.positions
+        analysis.ranking,
+        analysis.fits,
+        summary,
+        notes,
+        loaded.time_label,
+        loaded.lives,
+        analysis.positions,
+        loaded.mode,
     )
 
 

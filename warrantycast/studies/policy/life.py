@@ -17,18 +17,15 @@ from warrantycast.stats.cost.gumbel_fit import STILL_WORKING, FirstFailures, Gum
 from warrantycast.stats.cost.lives import fitted_life, gumbel_life, named_life
 from warrantycast.stats.cost.terms import Life
 from warrantycast.stats.named_distributions import FORMS, parse_distribution, split_spec
-from warrantycast.studies.life_columns import COLUMNS
+from warrantycast.studies.life_files.columns import COLUMNS
+from warrantycast.studies.life_files.rows import LifeRows, life_rows
 from warrantycast.warehouse.connection import reading
 from warrantycast.warehouse.database import Database
 from warrantycast.workspace import Workspace
 
 GUMBEL_FORM = "gumbel:RATE1,RATE2,DEPENDENCE"
 
-_COLUMNS = {
-    "time": COLUMNS["time"],
-    "failure_mode": ("mode", *synonyms_of("failure_mode")),
-    "count": COLUMNS["count"],
-}
+_COLUMNS = COLUMNS | {"failure_mode": ["mode", *synonyms_of("failure_mode")]}
 
 _VERDICTS = {
     "no sign of dependence": "The failure rate does not clearly rise with age, so the data cannot tell "
@@ -109,36 +106,45 @@ def life_of_product(workspace: Workspace, product: str) -> ChosenLife:
 
 
 def _read_first_failures(path: Path) -> tuple[FirstFailures, tuple[str, ...]]:
-    table = read_table(path, _COLUMNS, required=("time", "failure_mode"))
-    time, labels = table.numbers("time"), table.text("failure_mode")
-    count = table.counts("count") if "count" in table else np.ones(len(table))
-    for column, wrong, right in (("time", ~(time > 0), "above 0"), ("count", ~(count >= 0), "0 or more")):
-        if wrong.any():
-            row = int(wrong.argmax())
-            raise InputError(
-                f"{table.where(row)}, column {table.header(column)!r}: {table.text(column)[row]!r} must be a "
-                f"number, {right}. Correct it, or remove the row."
-            )
+    rows = life_rows(read_table(path, _COLUMNS, required=("time", "failure_mode")))
+    _check_first_failures(rows, path)
+    time, count = rows.start, rows.count
+    labels = [label if np.isfinite(end) else "" for label, end in zip(rows.modes, rows.end, strict=True)]
     modes = dict(sorted({name_key(label): label for label in reversed(labels) if label}.items()))
     if len(modes) != 2:
         raise InputError(
-            f"{path.name}, column {table.header('failure_mode')!r}: Gumbel's distribution needs exactly two "
+            f"{path.name}, column {rows.mode_header!r}: Gumbel's distribution needs exactly two "
             f"failure modes, and it has {quoted_list(list(modes.values())) or 'none'}. "
             "Group them into two, and leave the mode empty for units still working."
         )
     position = {key: index for index, key in enumerate(modes)}
     mode = np.array([position.get(name_key(label), STILL_WORKING) for label in labels])
 
-    notes = ["Mode 1 is {!r} and mode 2 is {!r}.".format(*modes.values())]
+    notes = ["Mode 1 is {!r} and mode 2 is {!r}.".format(*modes.values()), *rows.notes]
     if not count[mode == STILL_WORKING].any():
         notes.append(
             "Every unit in the file failed. If others still work, add them, or the cost is too high."
         )
-    used = {table.header(column) for column in _COLUMNS if column in table}
-    if unused := [header for header in table.headers if header not in used]:
-        notes.append(f"Columns not used: {', '.join(unused)}.")
 
     # Pooled and sorted, so that the order of the rows cannot change the ranges.
-    cells, cell = np.unique(np.stack([time, mode])[:, count > 0], axis=1, return_inverse=True)
-    pooled = np.bincount(cell.ravel(), count[count > 0]).astype(float)
+    kept = (count > 0) & (time > 0)
+    cells, cell = np.unique(np.stack([time, mode])[:, kept], axis=1, return_inverse=True)
+    pooled = np.bincount(cell.ravel(), count[kept]).astype(float)
     return FirstFailures(cells[0], cells[1].astype(np.int64), pooled), tuple(notes)
+
+
+def _check_first_failures(rows: LifeRows, path: Path) -> None:
+    if rows.mode_header is None:
+        raise InputError(f'{path.name} names no failure modes. Give them in a column headed "failure mode".')
+    failed = np.isfinite(rows.end) & (rows.count > 0)
+    faults = {
+        "entered after some use": rows.entry > 0,
+        "has no exact time of failure": failed & (rows.start < rows.end),
+        "failed with no mode given": failed & (np.array(rows.modes) == ""),
+    }
+    for fault, wrong in faults.items():
+        if wrong.any():
+            raise InputError(
+                f"{rows.where(int(wrong.argmax()))}: the unit {fault}, which --claims cannot allow for. "
+                "Run `warrantycast fit` on the file, and give the life that it finds to --life."
+            )

@@ -1,0 +1,1 @@
+"""Files of lives, as `fit` and `policy` take them."""
