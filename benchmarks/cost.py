@@ -9,7 +9,7 @@ import numpy as np
 from scipy import stats
 
 from warrantycast.cli.terminal import say, show_table
-from warrantycast.samples.simulated import portfolio, write_products
+from warrantycast.samples.simulated import FAMILY_SIZE, SimulatedProduct, portfolio, write_products
 from warrantycast.schemas.settings.root import Settings
 from warrantycast.stats.simulation import Mode, Truth
 from warrantycast.steps.estimate.model import estimate
@@ -41,37 +41,70 @@ USUAL = Truth(
     cost_spread=1.27,  # the mean is 2.2 times the median, as in a real claims file
 )
 
+YOUNG_MONTHS = 5
+
+LATE_WEAR_OUT = replace(USUAL, modes=(Mode("wear", stats.weibull_min(4, scale=45), 400), USUAL.modes[1]))
+
 WORLDS = {
     "usual": USUAL,
     "few claims": replace(USUAL, units=(20, 80)),
-    "new product": replace(USUAL, months=5),
+    "new product": replace(USUAL, months=YOUNG_MONTHS),
     "very skewed": replace(USUAL, units=(100, 400), cost_spread=1.7),
     "mildly skewed": replace(USUAL, units=(100, 400), cost_spread=0.5),
+    "late wear-out, old family": LATE_WEAR_OUT,
+    "late wear-out, no family": replace(LATE_WEAR_OUT, months=YOUNG_MONTHS),
 }
+
+AMONG_ELDERS = "late wear-out, old family"
+"""Here the first two products of each family are young, and only they are scored."""
+
+UNKNOWABLE = "late wear-out, no family"
+"""Hardly anything in this workspace shows the wear-out, so it does not count toward the target."""
 
 
 def main(seed: int = 1) -> bool:
     """Whether the coverage over all worlds is on target."""
-    results = {
-        name: _score(truth, seed * len(WORLDS) + index) for index, (name, truth) in enumerate(WORLDS.items())
-    }
-    results["all"] = np.mean(list(results.values()), axis=0)
-    headers = ["World", "Claims in range", "Cost in range", "Cost above", "Reserve / true cost"]
+    results = {name: _score(name, seed) for name in WORLDS}
+    results["all but the last"] = overall = np.mean(
+        [results[name] for name in WORLDS if name != UNKNOWABLE], axis=0
+    )
+    headers = [
+        "World",
+        "Claims in range",
+        "Cost in range",
+        "Cost above",
+        "Cost / true",
+        "Claims / true",
+        "Per claim / true",
+    ]
     rows = [[name, *(f"{figure:.0%}" for figure in figures)] for name, figures in results.items()]
     show_table(headers, rows, f"The reserve's 90% ranges, on {PRODUCTS} products a world")
-    met = bool(TARGET[0] <= results["all"][1] <= TARGET[1])
+    met = bool(TARGET[0] <= overall[1] <= TARGET[1])
     say(f"Target for cost, {TARGET[0]:.0%} to {TARGET[1]:.0%}: {'met' if met else 'missed'}")
     return met
 
 
-def _score(truth: Truth, seed: int) -> np.ndarray:
+def _products(world: str, seed: int) -> list[SimulatedProduct]:
+    truth, seed = WORLDS[world], seed * 5 + list(WORLDS).index(world)
+    products = list(portfolio(truth, PRODUCTS, seed))
+    if world == AMONG_ELDERS:
+        young = replace(
+            truth, months=YOUNG_MONTHS, first_month=truth.first_month + truth.months - YOUNG_MONTHS
+        )
+        for index, product in enumerate(portfolio(young, PRODUCTS, seed)):
+            if index % FAMILY_SIZE < 2:
+                products[index] = product
     levels = np.random.default_rng(seed).lognormal(0, SIBLING_COST_SPREAD, PRODUCTS)
-    products = [
+    return [
         replace(
             product, simulation=replace(product.simulation, cost=(level * product.simulation.cost).round(2))
         )
-        for product, level in zip(portfolio(truth, PRODUCTS, seed), levels, strict=True)
+        for product, level in zip(products, levels, strict=True)
     ]
+
+
+def _score(world: str, seed: int) -> np.ndarray:
+    truth, products = WORLDS[world], _products(world, seed)
     with tempfile.TemporaryDirectory() as folder, writing(":memory:") as connection:
         workspace, as_of = Workspace(Path(folder)), truth.first_month + truth.months - 1
         workspace.inbox.mkdir()
@@ -84,7 +117,10 @@ def _score(truth: Truth, seed: int) -> np.ndarray:
         forecast(close, estimate(close, load_products(close)))
         reserve = connection.table("reserve").order("product").df()
 
-    to_come = [product.simulation.cost[~product.simulation.known] for product in products]
+    months = np.array([product.simulation.truth.months for product in products])
+    scored = np.flatnonzero(months == months.min())
+    reserve, simulations = reserve.iloc[scored], [products[index].simulation for index in scored]
+    to_come = [simulation.cost[~simulation.known] for simulation in simulations]
     claims, cost = np.array([len(each) for each in to_come]), np.array([each.sum() for each in to_come])
     return np.array(
         [
@@ -92,6 +128,8 @@ def _score(truth: Truth, seed: int) -> np.ndarray:
             ((reserve.cost_p05 <= cost) & (cost <= reserve.cost_p95)).mean(),
             (cost > reserve.cost_p95).mean(),
             reserve.cost.sum() / cost.sum(),
+            reserve.claims.sum() / claims.sum(),
+            reserve.cost.sum() / reserve.claims.sum() / (cost.sum() / claims.sum()),
         ]
     )
 

@@ -52,3 +52,11 @@ def test_a_mode_without_costs_takes_the_products_level_and_the_familys_proportio
 
 def test_more_credits_than_costs_is_no_income():
     assert estimate_costs(["fan"], {"fan": sums([100, -300])}, {}).means == [0]
+
+
+def test_a_dear_mode_with_a_dozen_claims_is_not_shrunk_to_the_cheap_one():
+    own = {
+        "seal": CostSums(300, 300, 300 * 50, 3 * 300 * 50**2),
+        "motor": CostSums(12, 12, 12 * 500, 3 * 12 * 500**2),
+    }
+    assert estimate_costs(["motor", "seal"], own, {}).means[0] > 420

@@ -23,6 +23,10 @@ BETWEEN_PRODUCTS = 0.4**2
 BETWEEN_MODES = 0.5**2
 """Relative variance of a failure mode's mean cost about what the other modes suggest."""
 
+DEARER_MODE = 1.0
+"""The same upward, where the family says little of the mode: a compressor can cost ten door seals, while
+a few claims that look cheap have often just missed the large ones. By judgement."""
+
 USUAL_SPREAD = 2.0
 """Of repair costs, which are skewed: a few claims seldom include a large one, so they look too alike."""
 
@@ -129,8 +133,11 @@ def estimate_costs(
         if others.claims:
             typical = (weighted_claims - mine.claims * relative[mode]) / others.claims
             others = replace(others, total=others.total / typical)
-        prior = _widen(_lean(others, "product", outside, spread), BETWEEN_MODES)
-        return _lean(mine, "claims", prior and replace(prior, mean=prior.mean * relative[mode]), spread)
+        if prior := _lean(others, "product", outside, spread):
+            mean, known = prior.mean * relative[mode], siblings.get(mode, CostSums()).claims
+            variance = _between_modes(mine, mean, unknown=spread / (spread + known))
+            prior = _widen(replace(prior, mean=mean), variance)
+        return _lean(mine, "claims", prior, spread)
 
     level = _lean(product, "claims", outside, spread)
     if level is None:
@@ -169,10 +176,16 @@ def _widen(cost: MeanCost | None, variance: float) -> MeanCost | None:
     return cost and replace(cost, variance=cost.variance + variance)
 
 
+def _between_modes(mode: CostSums, suggested: float, unknown: float = 1) -> float:
+    dearer = mode.total > suggested * mode.claims
+    return BETWEEN_MODES + dearer * unknown * (DEARER_MODE - BETWEEN_MODES)
+
+
 def _relative_cost(mode: CostSums, family: CostSums, spread: float) -> float:
     if family.total <= 0:
         return 1
-    overall = MeanCost(family.total / family.claims, BETWEEN_MODES, {})
+    mean = family.total / family.claims
+    overall = MeanCost(mean, _between_modes(mode, mean), {})
     cost = _lean(mode, "family", overall, spread) or overall
     return cost.mean / overall.mean or 1
 

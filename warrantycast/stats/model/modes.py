@@ -1,6 +1,16 @@
 """How a product's claims divide among its failure modes, by lot and by age.
 
-Shares of the product's forecast add up to it by construction, and a rare mode borrows the shape of the rest.
+Given a claim on lot l at age a, its mode m is multinomial, as in competing risks (Cox 1959):
+
+    p(m | l, a) = r(l, m) s(a, m) / z(l, a),    z(l, a) = sum over m of r(l, m) s(a, m)
+
+s is the typical lot's shares by age, and r a lot's rate ratio in each mode; mode_patterns.py fits each
+given the other, in turn (backfitting). z, scaled to a mean of 1 over the ages, is the `tilt`. Shares of
+the product's forecast add up to it by construction, and a rare mode borrows the shape of the rest.
+
+With relatives (the family or the predecessor), s starts from their shares q(a, m), times the gamma-Poisson
+ratio (n + k) / (e + k): n is the product's claims of the mode, e those that q expects, and k LEVEL_CLAIMS.
+A wear-out that the product is too young to show has n and e near 0, and so keeps its place.
 """
 
 from collections.abc import Mapping
@@ -8,39 +18,28 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from scipy.special import gammaln, softmax
 
 from warrantycast.stats.arrays import Floats
-from warrantycast.stats.history import History
-from warrantycast.stats.model.noise import SURPRISE_CHANCE
+from warrantycast.stats.history import UNSPECIFIED_MODE, History
+from warrantycast.stats.model.mode_patterns import (
+    EVEN_CLAIMS,
+    SLOPE_SD,
+    SharePrior,
+    log_ages,
+    normalised,
+    ratios_by_lot,
+    shares_by_age,
+)
 
-EVEN_CLAIMS = 0.5
-"""Each mode starts with this many claims."""
+LEVEL_CLAIMS = 2.0
+"""Gamma shape of a mode's level about its relatives': a spread of 70%. By judgement."""
 
-SHRINKAGE = np.array([3.0, 12.0, 50.0, 1000.0])
-"""In claims of a mode: how strongly its own pattern may be pulled toward the whole product's."""
-
-SLOPE_SD = 0.6
-"""Of a mode's Weibull shape about the product's: early failures have about 0.7, wear-out 2 or more."""
-
-STEP_CLAIMS = 3.0
-"""The same for a sudden change in the mix."""
-
-AGE_WIDTH = 0.25
-"""Of the smoothing, in log(1 + age)."""
-
-MONTH_WIDTH = 3.0
-"""Of the smoothing over lots, in months."""
+RELATED_SLOPE_SD = 0.3
+"""Of a mode's Weibull shape about the same mode's in its relatives. By judgement."""
 
 MOST_ROUNDS = 10
 SETTLED = 0.05
-"""The patterns by age and by lot are fitted in turn, until no log ratio moves by this much."""
-
-BORROWED_CLAIMS = 100
-"""The most that other products' claims weigh, in saying at which ages each mode comes."""
-
-MOSTLY = 0.9
-"""They are borrowed when at least this share of the product's claims are of modes that they have too."""
+"""Backfitting ends when no log ratio moves by this much. By judgement."""
 
 ModeAges = Mapping[str, Floats]
 """By failure mode: traced claims by age."""
@@ -67,110 +66,85 @@ def mode_ages(history: History) -> ModeAges:
     return dict(zip(history.modes, _by_age_and_mode(history).T, strict=True))
 
 
-def mode_shares(history: History, others: ModeAges) -> ModeShares:
-    """Past the ages seen, the shares go on as those of Weibull modes would."""
-    claims, lots, ages, modes = history.claims, history.months, history.ages, len(history.modes)
-    counts = np.bincount(claims.mode, claims.count, modes).astype(float) + EVEN_CLAIMS
-    overall, total = _normalised(counts), float(counts.sum())
-    if modes == 1 or not len(claims.count):
-        return ModeShares(np.broadcast_to(overall, (lots, ages, modes)), np.ones((lots, ages)), total)
+def with_modes_of(history: History, relatives: ModeAges) -> History:
+    """The history with the modes that its relatives have had at ages within its warranty, seen here or not.
 
-    borrowed, by_lot = _borrowed(history, others), np.ones((lots, modes))
+    Nothing is added where its claims name no modes, as theirs are then hidden among those.
+    """
+    own = {history.modes[mode] for mode in np.unique(history.claims.mode)}
+    theirs = {mode for mode, by_age in relatives.items() if by_age[: history.ages].any()}
+    if own == {UNSPECIFIED_MODE} or theirs <= own | {UNSPECIFIED_MODE}:
+        return history
+    modes = tuple(sorted(own | (theirs - {UNSPECIFIED_MODE} if own else theirs)))
+    position = np.searchsorted(modes, history.modes)
+    return replace(history, modes=modes, claims=replace(history.claims, mode=position[history.claims.mode]))
+
+
+def mode_shares(history: History, others: ModeAges) -> ModeShares:
+    """Past the ages that it or its relatives have seen, the shares go on as those of Weibull modes would."""
+    claims, lots, ages, modes = history.claims, history.months, history.ages, len(history.modes)
+    total = float(claims.count.sum() + modes * EVEN_CLAIMS)
+    if modes == 1:
+        return ModeShares(np.ones((lots, ages, 1)), np.ones((lots, ages)), total)
+
+    prior, by_lot = _prior(history, others), np.ones((lots, modes))
     for _ in range(MOST_ROUNDS):
         # Only old lots have reached high ages, so what sets lots apart is first taken out of their claims.
         even = replace(
             claims, count=claims.count / by_lot[np.where(claims.traced, claims.lot, 0), claims.mode]
         )
         own = _by_age_and_mode(replace(history, claims=even))
-        by_age = _shares_by_age(own + borrowed, overall)
-        typical = _normalised((own.sum(axis=1) + 1 / ages) @ by_age)
-        before, by_lot = by_lot, _ratios_by_lot(history, by_age, typical, by_lot)
+        by_age = shares_by_age(own, prior)
+        before, by_lot = by_lot, _ratios_by_lot(history, by_age, by_lot)
         if np.abs(np.log(by_lot / before)).max() < SETTLED:
             break
-    return ModeShares(_normalised(by_lot[:, None] * by_age), ages * _normalised(by_lot @ by_age.T), total)
+    return ModeShares(normalised(by_lot[:, None] * by_age), ages * normalised(by_lot @ by_age.T), total)
 
 
-def _shares_by_age(observed: Floats, overall: Floats) -> Floats:
-    trend, position = _trend(observed, overall), np.log1p(np.arange(len(observed))) / AGE_WIDTH
-    return _normalised(trend * _pattern(observed, observed.sum(axis=1)[:, None] * trend, position))
+def _prior(history: History, others: ModeAges) -> SharePrior:
+    own = np.bincount(history.claims.mode, history.claims.count, len(history.modes)).astype(float)
+    alone, theirs = SharePrior.vague(own, history.ages), np.zeros((history.ages, len(own)))
+    for mode, name in enumerate(history.modes):
+        by_age = others.get(name, np.zeros(0))[: history.ages]
+        theirs[: len(by_age), mode] = by_age
+    if (known := theirs.any(axis=0)).sum() == 0:
+        return alone
+
+    shares = shares_by_age(theirs[:, known], SharePrior.vague(theirs.sum(axis=0)[known], history.ages))
+    so_far = _ages_of_claims(history) @ shares
+    # A mode that they lack is taken to age like those of theirs that come at the product's ages.
+    centre = np.exp(np.log(shares / so_far) @ so_far)[:, None] * alone.shares
+    centre[:, known] = shares * (own[known] + LEVEL_CLAIMS) / (own.sum() * so_far + LEVEL_CLAIMS)
+
+    log_age = log_ages(history.ages)[:, None]
+    mean_age = (theirs * log_age).sum(axis=0) / np.maximum(theirs.sum(axis=0), 1e-9)
+    their_variance = 1 / (SLOPE_SD**-2 + (theirs * (log_age - mean_age) ** 2).sum(axis=0))
+    return SharePrior(
+        normalised(centre),
+        own + LEVEL_CLAIMS,
+        np.where(known, 1 / (RELATED_SLOPE_SD**2 + their_variance), alone.slope_precision),
+    )
 
 
-def _ratios_by_lot(history: History, by_age: Floats, typical: Floats, before: Floats) -> Floats:
+def _ages_of_claims(history: History) -> Floats:
+    """The share of the claims so far at each age. Untraced ones are as old as the units in the field."""
+    in_field = normalised((history.in_service() * history.seen()).sum(axis=0) + 1e-9)
+    return normalised(history.chart().sum(axis=0) + (history.untraced().sum() + 1) * in_field)
+
+
+def _ratios_by_lot(history: History, by_age: Floats, before: Floats) -> Floats:
     """By lot and mode. An untraced claim is given a typical age, so it still shows a mode on the rise."""
-    claims = history.claims
+    claims, typical = history.claims, _ages_of_claims(history) @ by_age
     lot = np.where(claims.traced, claims.lot, np.maximum(claims.failed - history.ages // 2, 0))
     likely = np.where(claims.traced[:, None], by_age[claims.failed - lot], typical)
     likely /= (likely * before[lot]).sum(axis=1, keepdims=True)
     observed, expected = np.zeros((2, history.months, len(typical)))
     np.add.at(observed, (lot, claims.mode), claims.count)
     np.add.at(expected, lot, claims.count[:, None] * likely)
-    step = _step(observed, expected)
-    return step * _pattern(observed, expected * step, np.arange(history.months) / MONTH_WIDTH)
+    return ratios_by_lot(observed, expected)
 
 
 def _by_age_and_mode(history: History) -> Floats:
     traced, counts = history.claims.where(history.claims.traced), np.zeros((history.ages, len(history.modes)))
     np.add.at(counts, (traced.failed - traced.lot, traced.mode), traced.count)
     return counts
-
-
-def _borrowed(history: History, others: ModeAges) -> Floats:
-    """By age and mode. Nothing if the others lack a mode that matters here, as they would argue it away."""
-    counts = np.zeros((history.ages, len(history.modes)))
-    for mode, name in enumerate(history.modes):
-        by_age = others.get(name, np.zeros(0))[: history.ages]
-        counts[: len(by_age), mode] = by_age
-    shared = (counts.sum(axis=0) > 0)[history.claims.mode] @ history.claims.count / history.claims.count.sum()
-    return np.asarray(counts * BORROWED_CLAIMS / (BORROWED_CLAIMS + counts.sum()) * (shared >= MOSTLY))
-
-
-def _trend(observed: Floats, overall: Floats) -> Floats:
-    """By age and mode: shares whose logs are straight in log age, as those of Weibull modes are."""
-    ages, modes = observed.shape
-    claims, log_age = observed.sum(axis=1), np.log(np.maximum(np.arange(ages), 0.3))
-    shapes = np.column_stack([np.ones(ages), log_age - claims @ log_age / max(claims.sum(), 1)])
-    pairs = claims[:, None, None] * shapes[:, :, None] * shapes[:, None]
-    precision = np.repeat([EVEN_CLAIMS, SLOPE_SD**-2], modes)
-    weights = np.zeros(2 * modes)
-    for _ in range(20):
-        shares = softmax(np.log(overall) + shapes @ weights.reshape(2, modes), axis=1)
-        score = (shapes.T @ (observed - claims[:, None] * shares)).ravel() - precision * weights
-        spread = shares[:, :, None] * (np.eye(modes) - shares[:, None])
-        information = np.einsum("aij,amn->imjn", pairs, spread).reshape(2 * modes, -1)
-        step = np.linalg.solve(information + np.diag(precision), score)
-        weights += step / max(np.abs(step).max(), 1)
-        if np.abs(step).max() < 1e-3:
-            break
-    return np.asarray(shares)
-
-
-def _step(observed: Floats, expected: Floats) -> Floats:
-    """By lot and mode: observed over expected, if the mix may have changed at one lot and stayed so.
-
-    Averaged over that lot by its gamma-Poisson evidence. A change at the first lot is no change.
-    """
-    both = np.array([observed, expected])
-    since = both[:, ::-1].cumsum(axis=1)[:, ::-1]
-    claims, usual = np.stack([since[:, :1] - since, since], axis=1) + STEP_CLAIMS
-    evidence = (gammaln(claims) - claims * np.log(usual)).sum(axis=(0, 2))
-    evidence[1:] += np.log(SURPRISE_CHANCE)
-    before, after = softmax(evidence)[:, None] * claims / usual
-    return np.asarray(after.cumsum(axis=0) + before.sum(axis=0) - before.cumsum(axis=0))
-
-
-def _pattern(observed: Floats, expected: Floats, position: Floats) -> Floats:
-    """By row and mode: smoothed observed over expected, shrunk so as to best predict a row from the rest."""
-    seen = int(np.flatnonzero(observed.any(axis=1)).max(initial=0)) + 1
-    observed, expected = observed[:seen], expected[:seen]
-    kernel = np.exp(-np.abs(position[:seen, None] - position[:seen]))
-    near, near_expected = kernel @ observed, kernel @ expected
-    shrinkage = SHRINKAGE[:, None, None]
-    left_out = (near - observed + shrinkage) / (near_expected - expected + shrinkage)
-    best = SHRINKAGE[(observed * np.log(left_out) - expected * left_out).sum(axis=1).argmax(axis=0)]
-    return np.asarray(
-        ((near + best) / (near_expected + best))[np.minimum(np.arange(len(position)), seen - 1)]
-    )
-
-
-def _normalised(weights: Floats) -> Floats:
-    return np.asarray(weights / weights.sum(axis=-1, keepdims=True))

@@ -1,7 +1,7 @@
 """Loads what the claims reported by a close say about cost."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,14 +9,20 @@ import numpy as np
 from warrantycast.months import Month
 from warrantycast.names import name_key
 from warrantycast.stats.arrays import Floats
+from warrantycast.stats.cost.mode_mix import oldest_age_seen, share_past
 from warrantycast.stats.cost.per_claim import CostSums
 from warrantycast.stats.cost.policies import Policy
 from warrantycast.stats.history import History
+from warrantycast.stats.outlook import Outlook
 from warrantycast.steps.product import Product
-from warrantycast.steps.run import Close
+from warrantycast.steps.run import Close, Note
 from warrantycast.warehouse.database import Rows
+from warrantycast.wording import percent
 
 ByMode = dict[str, CostSums]
+
+MUCH_UNSEEN = 1 / 3
+"""The share of the reserve's claims at ages that nobody has seen, from which the reader is told."""
 
 
 @dataclass(frozen=True)
@@ -37,9 +43,11 @@ class CostRecord:
     own: Mapping[str, CostSums]
     """In full, before any pro-rata share."""
     siblings: Mapping[str, CostSums]
-    """The family's other products together."""
+    """The family's other products and the predecessor, together."""
     uncosted: Mapping[str, int]
     reported: ReportedClaims
+    oldest_age: int
+    """That the product or any of those has reached."""
 
 
 def policy_of(product: Product) -> Policy:
@@ -72,7 +80,10 @@ def load_cost_records(close: Close, products: Sequence[Product]) -> list[CostRec
         return ("family", name_key(product.terms.family)) if product.terms.family else ("alone", product.name)
 
     families: dict[tuple[str, str], ByMode] = defaultdict(lambda: defaultdict(CostSums))
+    oldest: dict[tuple[str, str], int] = defaultdict(int)
+    by_key = {name_key(product.name): product for product in products}
     for product in products:
+        oldest[family_of(product)] = max(oldest[family_of(product)], oldest_age_seen(product.history))
         for mode, sums in own[product.name].items():
             families[family_of(product)][mode] += sums
 
@@ -81,14 +92,35 @@ def load_cost_records(close: Close, products: Sequence[Product]) -> list[CostRec
         siblings = {
             mode: sums - mine.get(mode, CostSums()) for mode, sums in families[family_of(product)].items()
         }
+        oldest_age, predecessor = (
+            oldest[family_of(product)],
+            by_key.get(name_key(product.terms.predecessor or "")),
+        )
+        if predecessor and family_of(predecessor) != family_of(product):
+            oldest_age = max(oldest_age, oldest_age_seen(predecessor.history))
+            for mode, sums in own[predecessor.name].items():
+                siblings[mode] = siblings.get(mode, CostSums()) + sums
         return CostRecord(
             mine,
             {mode: sums for mode, sums in siblings.items() if sums.claims},
             _uncosted(cells[product.name]),
             reported.get(product.name) or ReportedClaims(*np.zeros((5, 0))),
+            oldest_age,
         )
 
     return [record(product) for product in products]
+
+
+def unseen_ages_notes(product: Product, record: CostRecord, outlook: Outlook) -> Iterator[Note]:
+    share = share_past(outlook, record.oldest_age)
+    if share > MUCH_UNSEEN and (record.own or record.siblings):
+        yield Note(
+            product.name,
+            "cost",
+            f"{percent(share)} of the claims to come are past age {record.oldest_age}, which neither this "
+            "product nor a related one has reached. Dearer failures may begin there, so the range of cost is "
+            "wide and the reserve may be low. If an older product is like it, name that as its predecessor.",
+        )
 
 
 def _full_costs(cells: Sequence[Rows], history: History, paid_under: Policy) -> ByMode:
