@@ -9,6 +9,7 @@ import pytest
 
 from tests.command import rows
 from tests.processes import exit_code_of, holding
+from tests.windows import windows_locking
 from warrantycast.errors import WarrantycastError
 from warrantycast.progress import watched_by
 from warrantycast.warehouse.staging import changing
@@ -31,6 +32,7 @@ def publish(workspace, edition, wait_seconds=0):
         (draft.reports / "2025-01").mkdir()
         for page in ("2025-01/index.html", "2025-01/cost.html", "index.html"):
             (draft.reports / page).write_text(edition)
+    return draft.warnings
 
 
 def stored(workspace):
@@ -130,3 +132,46 @@ def test_a_second_run_is_told_who_holds_the_lock(published):
         pytest.raises(WarrantycastError, match=f"process {first.pid}"),
     ):
         publish(published, "new", wait_seconds=0.1)
+
+
+def test_on_windows_an_open_report_stays_whole_and_is_replaced_once_it_is_closed(published):
+    page = published.reports / "2025-01" / "cost.html"
+    with windows_locking(published.root):
+        with page.open():
+            for edition in ("new", "newer"):
+                (warning,) = publish(published, edition)
+                assert f"{page} seems to be open" in warning
+                assert (stored(published), pages(published)) == (edition, {"old"})
+        with changing(published, 0) as draft:
+            pass
+    assert (pages(published), draft.warnings) == ({"newer"}, [])
+    assert sorted(path.name for path in published.reports.iterdir()) == ["2025-01", "index.html"]
+
+
+def test_on_windows_an_open_warehouse_is_waited_for_and_then_named(published):
+    with windows_locking(published.root), published.warehouse.open("rb") as dashboard:
+        with pytest.raises(WarrantycastError, match=r"warehouse\.duckdb seems to be open"):
+            publish(published, "new")
+        assert {stored(published)} == pages(published) == {"old"}
+        with watched_by(lambda *_: dashboard.close()):
+            publish(published, "new", wait_seconds=60)
+    assert stored(published) == "new"
+
+
+def test_a_linked_warehouse_is_replaced_where_it_lies_and_all_keeps_its_readers(published, tmp_path):
+    shared = tmp_path / "shared" / "acme.duckdb"
+    shared.parent.mkdir()
+    published.warehouse.rename(shared)
+    published.warehouse.symlink_to(shared)
+    group = 4321 if os.geteuid() == 0 else os.getgroups()[-1]
+    for path, mode in ((shared, 0o640), (published.reports, 0o2750)):
+        os.chown(path, -1, group)
+        path.chmod(mode)
+    with holding(ANALYST_WRITES, shared) as analyst:
+        analyst.kill()  # leaves a table that is in the log alone
+    publish(published, "new")
+    assert published.warehouse.is_symlink()
+    assert rows(published, "FROM mine, edition") == [(42, "new")]
+    assert list(shared.parent.iterdir()) == [shared]
+    assert (shared.stat().st_gid, shared.stat().st_mode & 0o777) == (group, 0o640)
+    assert (published.reports / "2025-01" / "cost.html").stat().st_gid == group

@@ -6,6 +6,7 @@ import typer
 
 from warrantycast.cli.options import HERE, Folder, month_parser
 from warrantycast.cli.terminal import say, showing_progress
+from warrantycast.errors import WarrantycastError
 from warrantycast.workspace import Workspace
 
 
@@ -23,5 +24,7 @@ def report(
     with showing_progress():
         from warrantycast.steps.publish.reports import rebuild_report
 
-        front_page = rebuild_report(Workspace.at(folder), as_of)
+        front_page, warnings = rebuild_report(Workspace.at(folder), as_of)
+    if warnings:
+        raise WarrantycastError("\n".join(warnings))
     say(f"Report: {front_page}")

@@ -30,7 +30,7 @@ def reading(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
     require_warehouse(path)
     # Attached to a database of its own, as connect(path) would return any older snapshot still open here.
     with _connect(":memory:") as connection:
-        quoted = str(path).replace("'", "''")
+        quoted = str(path.resolve()).replace("'", "''")
         try:
             connection.execute(f"ATTACH '{quoted}' AS warehouse (READ_ONLY, TYPE duckdb); USE warehouse")
         except duckdb.Error as error:

@@ -2,7 +2,8 @@
 
 Even a read-only DuckDB connection blocks a writer, so the published file is never written. An analyst
 who has it open keeps the old snapshot. Renaming the warehouse is the moment of commit: work interrupted
-before it is thrown away by the next change, and work interrupted after it is finished.
+before it is thrown away by the next change, and work interrupted after it is finished. A report that cannot
+take its place waits, and every later change tries again.
 """
 
 import os
@@ -10,7 +11,7 @@ import shutil
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import duckdb
@@ -20,9 +21,15 @@ from warrantycast.progress import report_progress
 from warrantycast.warehouse.connection import WarehouseBusyError, reading, writing
 from warrantycast.warehouse.database import Database
 from warrantycast.warehouse.lock import locked
+from warrantycast.warehouse.replacing import (
+    RETRY_SECONDS,
+    copy_access,
+    patiently,
+    remove,
+    swap_in,
+    why_not_replaced,
+)
 from warrantycast.workspace import Workspace
-
-RETRY_SECONDS = 0.25
 
 
 @dataclass(frozen=True)
@@ -31,42 +38,60 @@ class Draft:
 
     db: Database
     reports: Path
+    warnings: list[str] = field(default_factory=list)
+    """Once the draft is published: the reports that could not take their place yet."""
 
 
 @contextmanager
 def changing(workspace: Workspace, wait_seconds: float) -> Iterator[Draft]:
     """A draft that is published whole if the block ends well, and leaves no trace if not."""
     with _staging(workspace, wait_seconds) as stage, ExitStack() as guard:
-        if workspace.warehouse.exists():
+        if stage.published.exists():
             _copy_warehouse(stage, guard, wait_seconds)
         with writing(stage.warehouse) as connection:
-            yield Draft(Database(connection), stage.draft_reports)
+            yield Draft(Database(connection), stage.draft_reports, stage.warnings)
             # Closing would also checkpoint, but would not say if the disk is full.
             connection.execute("CHECKPOINT")
-        if os.name == "nt":  # Windows cannot replace an open file
-            guard.close()
-        stage.commit()
+        stage.draft_reports.rename(stage.finished_reports)
+        _commit(stage, guard, wait_seconds)
 
 
 @contextmanager
 def changing_reports(workspace: Workspace, wait_seconds: float) -> Iterator[Draft]:
     """As `changing`, with the published warehouse to read from and only reports to publish."""
     with _staging(workspace, wait_seconds) as stage, reading(workspace.warehouse) as connection:
-        yield Draft(Database(connection), stage.draft_reports)
-        stage.commit()
+        yield Draft(Database(connection), stage.draft_reports, stage.warnings)
+        stage.draft_reports.rename(stage.finished_reports)
+
+
+def newest_report(workspace: Workspace, name: str) -> Path:
+    """The folder of a month's report, be it published or still waiting."""
+    waiting = _Stage(workspace).waiting_reports / name
+    return waiting if waiting.exists() else workspace.reports / name
 
 
 @dataclass(frozen=True)
 class _Stage:
     workspace: Workspace
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def folder(self) -> Path:
         return self.workspace.private / "staging"
 
     @property
+    def published(self) -> Path:
+        return self.workspace.warehouse.resolve()
+
+    @property
     def warehouse(self) -> Path:
+        if self.workspace.warehouse.is_symlink():  # it may lead to another disk, which no rename reaches
+            return self.published.with_name(f".draft-{self.published.name}")
         return self.folder / self.workspace.warehouse.name
+
+    @property
+    def displaced_log(self) -> Path:
+        return self.warehouse.with_name(f"{self.warehouse.name}.displaced")
 
     @property
     def draft_reports(self) -> Path:
@@ -77,47 +102,42 @@ class _Stage:
         return self.folder / "finished-reports"
 
     @property
-    def displaced_log(self) -> Path:
-        return self.folder / "displaced.wal"
-
-    def commit(self) -> None:
-        self.draft_reports.rename(self.finished_reports)
-        if self.warehouse.exists():
-            with self.warehouse.open("rb+") as file:
-                os.fsync(file.fileno())
-            # The copy already holds what the old log held, and would not open with it alongside.
-            if (old_log := _log_of(self.workspace.warehouse)).exists():
-                old_log.rename(self.displaced_log)
-            self.warehouse.replace(self.workspace.warehouse)
+    def waiting_reports(self) -> Path:
+        return self.workspace.private / "waiting-reports"
 
     def settle(self) -> None:
         """Finish committed work, undo any other, and clear the stage. Safe to interrupt and repeat."""
+        self.folder.mkdir(exist_ok=True)
+        self.waiting_reports.mkdir(exist_ok=True)
         if self.warehouse.exists():
             if self.displaced_log.exists():
-                self.displaced_log.rename(_log_of(self.workspace.warehouse))
-            _remove(self.finished_reports)
+                self.displaced_log.rename(_log_of(self.published))
+            remove(self.finished_reports)
         elif self.finished_reports.exists():
-            # Months sort before index.html, so the index never leads to a report that is not there yet.
-            for report in sorted(self.finished_reports.iterdir()):
-                self._publish(report)
-        _remove(self.folder)
+            for report in list(self.finished_reports.iterdir()):
+                remove(self.waiting_reports / report.name)
+                report.rename(self.waiting_reports / report.name)
+        for leftover in (self.displaced_log, _log_of(self.warehouse), self.warehouse):
+            remove(leftover)
+        self.warnings.clear()
+        # Months sort before index.html, so the index never leads to a report that is not there yet.
+        for report in sorted(self.waiting_reports.iterdir()):
+            self._publish(report)
+        remove(self.folder)
 
     def _publish(self, report: Path) -> None:
-        """Two renames swap it in. It first moves next to its place, as reports/ may be on another disk."""
-        self.workspace.reports.mkdir(exist_ok=True)
         place = self.workspace.reports / report.name
-        incoming, outgoing = place.with_name(".incoming"), place.with_name(".outgoing")
-        _remove(incoming)
-        _remove(outgoing)
-        if report.is_dir():
-            shutil.copytree(report, incoming, copy_function=_link_or_copy)
+        try:
+            self.workspace.reports.mkdir(exist_ok=True)
+            swap_in(report, place)
+        except OSError as error:
+            self.warnings.append(
+                f"{place} is not up to date: {why_not_replaced(place, error)} The figures are stored, and "
+                "the next run or `warrantycast report` puts the new report there."
+            )
         else:
-            shutil.copy(report, incoming)
-        if place.is_dir():
-            place.rename(outgoing)
-        incoming.replace(place)
-        _remove(outgoing)
-        report.rename(self.folder / f"published-{report.name}")
+            remove(done := self.folder / f"published-{report.name}")
+            report.rename(done)
 
 
 @contextmanager
@@ -141,7 +161,7 @@ def _staging(workspace: Workspace, wait_seconds: float) -> Iterator[_Stage]:
 
 def _copy_warehouse(stage: _Stage, guard: ExitStack, wait_seconds: float) -> None:
     """Copy it with its log, and keep writers out until `guard` ends, or their work would be replaced."""
-    published = stage.workspace.warehouse
+    published = stage.published
     deadline = time.monotonic() + wait_seconds
     while True:
         try:
@@ -154,26 +174,38 @@ def _copy_warehouse(stage: _Stage, guard: ExitStack, wait_seconds: float) -> Non
             time.sleep(RETRY_SECONDS)
     # Closing any handle on a file drops this process's lock on it, so this one stays open too.
     source = guard.enter_context(published.open("rb"))
+    stage.warehouse.touch(mode=0o600)  # it gets its readers back at the commit
     with stage.warehouse.open("wb") as copy:
         shutil.copyfileobj(source, copy, length=1 << 20)
-    shutil.copymode(published, stage.warehouse)
     if _log_of(published).exists():
         shutil.copyfile(_log_of(published), _log_of(stage.warehouse))
 
 
+def _commit(stage: _Stage, guard: ExitStack, wait_seconds: float) -> None:
+    with stage.warehouse.open("rb+") as file:
+        os.fsync(file.fileno())
+    if stage.published.exists():
+        copy_access(stage.published, stage.warehouse)
+
+    def replace() -> None:
+        # The copy already holds what the old log held, and would not open with it alongside.
+        if (old_log := _log_of(stage.published)).exists():
+            old_log.rename(stage.displaced_log)
+        stage.warehouse.replace(stage.published)
+
+    try:
+        replace()
+    except PermissionError:
+        guard.close()  # Windows cannot replace an open file, and we have it open ourselves
+        report_progress("Waiting for another program to close the warehouse")
+        try:
+            patiently(replace, wait_seconds)
+        except PermissionError as error:
+            raise WarehouseBusyError(
+                f"Nothing was stored, as {why_not_replaced(stage.published, error)} A dashboard can read the "
+                "files of `warrantycast export` instead."
+            ) from None
+
+
 def _log_of(warehouse: Path) -> Path:
     return warehouse.with_name(f"{warehouse.name}.wal")
-
-
-def _link_or_copy(source: str, target: str) -> None:
-    try:
-        os.link(source, target)
-    except OSError:
-        shutil.copy(source, target)
-
-
-def _remove(path: Path) -> None:
-    if path.is_dir():
-        shutil.rmtree(path)
-    else:
-        path.unlink(missing_ok=True)
