@@ -10,7 +10,9 @@ from prefect.client.orchestration import get_client
 from prefect.client.schemas.filters import ArtifactFilter
 
 from tests.command import rows, warrantycast
+from tests.notifications.servers import dead_proxy
 from tests.stats.classical.charts import FIGURES
+from warrantycast.flows.local_server import own_home
 from warrantycast.workspace import Workspace
 
 RESULTS = [
@@ -142,10 +144,10 @@ def test_without_a_server_the_command_starts_its_own_and_prints_only_the_summary
     environment = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
     done = subprocess.run(
         [sys.executable, "-m", "warrantycast", "run", simulated.root],
-        env=environment | {"PREFECT_HOME": str(tmp_path / "prefect")},
+        env=environment | dead_proxy() | {"PREFECT_HOME": str(tmp_path / "prefect")},
         capture_output=True,
         text=True,
     )
     assert (done.returncode, done.stderr) == (0, "")
     assert done.stdout.startswith("Closed 2025-12: 2 products\nRows: ")
-    assert (tmp_path / "prefect" / "prefect.db").exists()
+    assert list((tmp_path / "prefect").rglob("prefect.db")) == [own_home(tmp_path / "prefect") / "prefect.db"]

@@ -4,6 +4,7 @@ import socket
 import pytest
 from prefect.settings import PREFECT_API_URL, temporary_settings
 
+from tests.command import warrantycast
 from warrantycast.errors import WarrantycastError
 from warrantycast.flows.prefect_api import prefect_api
 from warrantycast.flows.telemetry import turn_off_telemetry
@@ -28,3 +29,9 @@ def test_a_configured_server_that_is_down_gets_a_message_without_its_password():
             pass
     assert "does not answer" in str(raised.value)
     assert "hunter2" not in str(raised.value)
+
+
+def test_a_dotenv_file_that_prefect_cannot_read_is_named(workspace, monkeypatch):
+    (workspace.root / ".env").write_text("EDITOR=notepad", encoding="utf-16")
+    monkeypatch.chdir(workspace.root)
+    assert f"{workspace.root / '.env'}, which is not saved as UTF-8" in warrantycast("run", status=2).stderr

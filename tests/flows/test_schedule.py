@@ -24,7 +24,8 @@ from warrantycast.workspace import Workspace
 with prefect_api(scheduler=True) as url:
     from prefect.schedules import Interval
     from warrantycast.flows.schedule import serve_schedule
-    print(url, flush=True)
+    from prefect.settings import get_current_settings
+    print(url.replace('//', f'//{get_current_settings().api.auth_string.get_secret_value()}@'), flush=True)
     serve_schedule(Workspace.at(sys.argv[1]), Interval(4))
 """
 

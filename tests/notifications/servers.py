@@ -39,20 +39,38 @@ def webhook(port):
 
 
 @contextmanager
-def mailbox(port):
-    """Yields the list of e-mails received."""
+def mailbox(port, unknown=(), largest=2**25):
+    """Yields the list of e-mails received. It refuses the `unknown` addresses."""
     received = []
 
     class Handler:
+        async def handle_RCPT(self, server, session, envelope, address, options):
+            if address in unknown:
+                return "550 No such user"
+            envelope.rcpt_tos.append(address)
+            return "250 OK"
+
         async def handle_DATA(self, server, session, envelope):
             received.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
             return "250 OK"
 
     server = Controller(
-        Handler(), hostname="127.0.0.1", port=port, server_hostname="localhost", ready_timeout=30
+        Handler(),
+        hostname="127.0.0.1",
+        port=port,
+        server_hostname="localhost",
+        ready_timeout=30,
+        data_size_limit=largest,
     )
     server.start()
     try:
         yield received
     finally:
         server.stop()
+
+
+def dead_proxy():
+    """Variables that send every request to a closed port."""
+    address = f"http://127.0.0.1:{free_port()}"
+    proxies = {"http_proxy": address, "https_proxy": address, "all_proxy": address, "no_proxy": ""}
+    return proxies | {name.upper(): value for name, value in proxies.items()}

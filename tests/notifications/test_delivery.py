@@ -4,9 +4,11 @@ from pathlib import Path
 
 import pytest
 from prefect.client.orchestration import get_client
+from prefect.settings import temporary_settings
 
 from tests.command import rows, warrantycast
 from tests.notifications.servers import free_port, mailbox, webhook
+from tests.windows import windows_locking
 from warrantycast.flows.prefect_api import send_last_records
 from warrantycast.notifications.destinations import URLS_VARIABLE, destinations
 from warrantycast.notifications.messages import News, digest
@@ -81,7 +83,7 @@ def test_a_webhook_that_is_down_gets_the_alert_when_it_is_back_and_no_secret_is_
         ]
     tables = rows(shifted, "SELECT table_name FROM duckdb_tables() WHERE schema_name = 'store'")
     kept += [str(rows(shifted, f"FROM store.{table}")) for (table,) in tables]
-    files = [*shifted.reports.rglob("*.html"), *Path(os.environ["PREFECT_HOME"]).glob("prefect.db*")]
+    files = [*shifted.reports.rglob("*.html"), *Path(os.environ["PREFECT_HOME"]).rglob("prefect.db*")]
     kept += [path.read_bytes().decode("latin-1") for path in files]
     assert not [text for text in kept if PASSWORD in text or TOKEN in text]
 
@@ -161,3 +163,36 @@ def test_an_acknowledgement_and_its_note_survive_a_new_run(shifted):
     assert listing.startswith(f"{alert['alert_id']}  acknowledged, degraded, raised at the close of 2025-11")
     assert "Note: New seal from May" in listing
     assert "no alert 'nope'" in warrantycast("alerts", "ack", shifted.root, "nope", status=2).stderr
+
+
+def test_a_dead_mailbox_is_named_and_the_others_hear_once(shifted, port):
+    url = f"{mail_url(port)},left@example.com&cc=boss@example.com"
+    shifted.settings_file.write_text(f'[notifications]\nurls = ["{url}"]\n')
+    with mailbox(port, unknown=["left@example.com"]) as mails:
+        printed = [close(shifted).stdout for _ in range(2)]
+        assert [mail["To"] for mail in mails] == ["quality@example.com", "boss@example.com"]
+        assert all("(left@example.com) was not delivered" in text for text in printed)
+        with writing(shifted.warehouse) as connection:  # as format 1 recorded a URL that had been told
+            connection.execute(
+                "UPDATE store.notifications SET destination = ?, by_recipient = NULL, error = NULL",
+                [destinations(NotificationSettings(urls=[url]))[0].url_name],
+            )
+        assert "not delivered" not in close(shifted).stdout
+    assert len(mails) == 2
+
+
+def test_with_the_workbook_open_on_windows_the_close_stands_and_its_alert_goes(shifted, port):
+    warrantycast("run", shifted.root)  # while the webhook is down
+    (workbook,) = shifted.reports.rglob("*.xlsx")
+    with windows_locking(shifted.root), workbook.open("rb"), webhook(port) as posts:
+        printed = warrantycast("run", shifted.root).stdout
+    assert "(revision 2)" in printed
+    assert f"{workbook} seems to be open" in printed
+    assert [post["title"] for post in posts] == ["workspace, close of 2025-12: 1 new alert"]
+
+
+def test_a_schedule_that_cannot_start_says_so(shifted, port):
+    with webhook(port) as posts, temporary_settings({"api.url": f"http://127.0.0.1:{free_port()}/api"}):
+        assert "does not answer" in warrantycast("serve", shifted.root, status=1).stderr
+    (post,) = posts
+    assert post["title"] == "workspace: the warranty schedule stopped"

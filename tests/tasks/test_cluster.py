@@ -8,10 +8,14 @@ import time
 from contextlib import ExitStack
 
 import pytest
+from distributed import Client
 
 from tests.command import rows, warrantycast
+from warrantycast.errors import WarrantycastError
 from warrantycast.flows.launch import run
 from warrantycast.progress import watched_by
+from warrantycast.schemas.settings.compute import ComputeSettings
+from warrantycast.tasks.cluster import workers_for
 from warrantycast.workspace import Workspace
 
 VIEWS = ["failure_curve", "claim_forecast", "reserve", "portfolio_reserve", "priors", "life_fits", "alerts"]
@@ -75,10 +79,16 @@ def test_a_cluster_gives_the_same_figures_though_a_worker_is_killed(
     assert workers[0].wait() < 0
 
 
-def test_a_cluster_without_workers_gets_a_message(inputs, cluster, tmp_path):
+def test_a_cluster_that_loses_its_workers_or_has_none_gets_a_message(inputs, cluster, tmp_path):
     address, workers = cluster
-    for worker in workers:
-        worker.kill()
+    with Client(address) as client:
+        client.wait_for_workers(1)
+    with workers_for(ComputeSettings(dask_scheduler=address, wait_seconds=2)) as on_cluster:
+        for worker in workers:
+            worker.kill()
+            worker.wait()
+        with pytest.raises(WarrantycastError, match="all its workers"):
+            on_cluster.map(abs, [-1], "Working")
     workspace = Workspace.at(shutil.copytree(inputs, tmp_path / "workspace"))
     workspace.settings_file.write_text(f'[compute]\ndask_scheduler = "{address}"\nwait_seconds = 1')
     assert "remove `dask_scheduler`" in warrantycast("run", workspace.root, status=1).stderr

@@ -25,6 +25,7 @@ from warrantycast.cli.simulate import simulate
 from warrantycast.cli.sql import sql
 from warrantycast.cli.terminal import complain, say
 from warrantycast.errors import WarrantycastError
+from warrantycast.names import tolerate_any_name
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -61,6 +62,7 @@ def _warrantycast(
 def main(arguments: list[str] | None = None) -> None:
     # Else Python spends a second at exit looking for garbage among the libraries' objects.
     atexit.register(gc.freeze)
+    tolerate_any_name()
     try:
         app(arguments, prog_name="warrantycast")
     except WarrantycastError as error:

@@ -12,15 +12,11 @@ def serve(folder: Folder = HERE) -> None:
 
     Example: warrantycast serve acme
     """
-    from warrantycast.flows.prefect_api import prefect_api
-    from warrantycast.steps.request import Request
+    from warrantycast.flows import service
 
-    request = Request.parse(folder)
-    when = request.settings.schedule
-    with prefect_api(scheduler=True):
-        from warrantycast.flows.schedule import monthly, scheduled_close, serve_schedule
-
-        # A failure is logged and notified by the flow, and must not keep the schedule from starting.
-        scheduled_close(str(request.workspace.root), return_state=True)
-        say(f"Closing on day {when.day} of each month at {when.time:%H:%M}, {when.timezone}. Ctrl-C stops.")
-        serve_schedule(request.workspace, monthly(request))
+    service.serve(
+        folder,
+        lambda when: say(
+            f"Closing on day {when.day} of each month at {when.time:%H:%M}, {when.timezone}. Ctrl-C stops."
+        ),
+    )

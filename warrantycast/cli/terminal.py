@@ -1,6 +1,7 @@
 """Everything that commands print. Users' text is shown as text: no markup, no control codes."""
 
 import csv
+import io
 import json
 import re
 import sys
@@ -56,7 +57,15 @@ def show_csv(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """A file or pipe gets every value unchanged."""
     if sys.stdout.isatty():
         rows = ([printable(value) if isinstance(value, str) else value for value in row] for row in rows)
-    csv.writer(sys.stdout, lineterminator="\n").writerows([headers, *rows])
+    table = io.StringIO()
+    csv.writer(table, lineterminator="\n").writerows([headers, *rows])
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        try:
+            table.getvalue().encode(sys.stdout.encoding)
+        except UnicodeEncodeError:
+            complain(f"The CSV is in UTF-8, as {sys.stdout.encoding} lacks some of its letters.")
+            sys.stdout.reconfigure(encoding="utf-8")
+    sys.stdout.write(table.getvalue())
 
 
 @contextmanager

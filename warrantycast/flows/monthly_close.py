@@ -1,10 +1,13 @@
 """The monthly close."""
 
+from contextlib import suppress
 from dataclasses import replace
 
+from httpx import HTTPError
 from prefect import flow
 from prefect.artifacts import create_markdown_artifact
 
+from warrantycast.flows.proxy import bypass_proxy_for_loopback
 from warrantycast.months import month_name
 from warrantycast.progress import headed
 from warrantycast.steps.publish.notify import notifying_failure
@@ -15,6 +18,9 @@ from warrantycast.steps.run_record import record_success, recording_failure
 from warrantycast.tasks import close as tasks
 from warrantycast.tasks.cluster import workers_for
 from warrantycast.warehouse.staging import changing
+
+# For those who call the flows themselves, on a server of this machine.
+bypass_proxy_for_loopback()
 
 
 @flow(name="monthly-close", persist_result=False)
@@ -47,6 +53,7 @@ def close_as_requested(request: Request, report: bool = True) -> Summary:
         record_success(run, months, delivery.input_hash)
         front_page = tasks.publish_reports(workspace, draft, months) if report else None
         summary = summarise(run, months, delivery, front_page)
+    summary = replace(summary, warnings=(*draft.warnings, *summary.warnings))
     summary = replace(summary, undelivered=tuple(tasks.notify(workspace, settings, summary)))
     _leave_artifact(summary)
     return summary
@@ -67,4 +74,5 @@ def _close(close: Close) -> None:
 def _leave_artifact(summary: Summary) -> None:
     # An indented block, so that Markdown in a product's name stays text.
     block = "\n".join(f"    {line}" for line in "\n".join(summary.lines()).splitlines())
-    create_markdown_artifact(block, key="monthly-close", description=f"Close of {summary.months[-1]}")
+    with suppress(HTTPError):  # the close is stored, whatever becomes of Prefect's record
+        create_markdown_artifact(block, key="monthly-close", description=f"Close of {summary.months[-1]}")

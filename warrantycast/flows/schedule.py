@@ -2,8 +2,10 @@
 
 import hashlib
 from datetime import UTC, datetime
+from typing import Any
 
 from prefect import flow
+from prefect.client.schemas.objects import FlowRun, State
 from prefect.runtime import flow_run
 from prefect.schedules import Cron, Schedule
 from prefect.types.entrypoint import EntrypointType
@@ -11,8 +13,8 @@ from prefect.types.entrypoint import EntrypointType
 from warrantycast.errors import WarrantycastError
 from warrantycast.flows.monthly_close import close_as_requested
 from warrantycast.months import Month
-from warrantycast.names import printable
-from warrantycast.steps.publish.notify import notifying_failure
+from warrantycast.names import printable, tolerate_any_name
+from warrantycast.steps.publish.notify import notify_failure, notifying_failure
 from warrantycast.steps.request import Request
 from warrantycast.steps.run import closed_months
 from warrantycast.warehouse.connection import reading
@@ -20,7 +22,13 @@ from warrantycast.warehouse.database import Database
 from warrantycast.workspace import Workspace
 
 
-@flow(name="scheduled-close", persist_result=False)
+def _notify_crash(flow: object, flow_run: FlowRun, state: State[Any]) -> None:
+    """A run that the system kills, as for want of memory, cannot say so itself."""
+    cause = f"The process of the scheduled close was stopped. {state.message or ''}"
+    _log("\n".join([cause, *notify_failure(flow_run.parameters["folder"], cause)]))
+
+
+@flow(name="scheduled-close", persist_result=False, on_crashed=[_notify_crash])
 def scheduled_close(folder: str) -> None:
     """Close every month that is due and not closed yet, in order. With none, do nothing."""
     try:
@@ -64,4 +72,5 @@ def _is_closed(workspace: Workspace, month: Month) -> bool:
 
 def _log(text: str) -> None:
     """A scheduled run is a process of its own, whose output is the service's log."""
+    tolerate_any_name()
     print(printable(text), flush=True)

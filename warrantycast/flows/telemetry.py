@@ -2,7 +2,7 @@
 
 import os
 
-_SWITCHES = {
+SWITCHES = {
     "DO_NOT_TRACK": "1",
     "GX_ANALYTICS_ENABLED": "false",
     "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
@@ -13,5 +13,5 @@ _SWITCHES = {
 
 def turn_off_telemetry() -> None:
     """A variable that the user has set stays as it is."""
-    for name, value in _SWITCHES.items():
+    for name, value in SWITCHES.items():
         os.environ.setdefault(name, value)

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 from warrantycast.names import printable
 from warrantycast.wording import first_few
 
 MOST_LISTED = 20
-"""Items of one kind in a message; chat services cut off long ones."""
+"""Items of one kind in a message. The report has the rest."""
 
 _HEADINGS = {
     "new": ("new alert", "new alerts"),
@@ -21,7 +22,8 @@ _HEADINGS = {
 class Message:
     title: str
     body: str
-    is_failure: bool = False
+    tone: Literal["info", "warning", "failure"] = "warning"
+    attachments: tuple[Path, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -31,13 +33,13 @@ class News:
     subject: str
     """An alert's id, or what names a finding from close to close."""
     reason: str
-    """One of "new", "worse" and "missing"."""
+    """One of "new", "worse", "missing" and "report"."""
     sentence: str
-    rate_ratio: float | None
-    excess_claims: float | None
+    rate_ratio: float | None = None
+    excess_claims: float | None = None
 
 
-def digest(workspace_name: str, month: str, news: Sequence[News], report: Path | None) -> Message:
+def digest(workspace_name: str, month: str, news: Sequence[News], report: Path | str | None) -> Message:
     """Everything from one run in one message, however many months it closed."""
     counts, sections = [], []
     for reason, (one, many) in _HEADINGS.items():
@@ -54,11 +56,25 @@ def digest(workspace_name: str, month: str, news: Sequence[News], report: Path |
 
 def failure(workspace_name: str, cause: str) -> Message:
     body = f"{printable(cause)}\n\nThe last close and its reports are as they were."
-    return Message(f"{_one_line(workspace_name)}: the warranty close failed", body, is_failure=True)
+    return Message(f"{_one_line(workspace_name)}: the warranty close failed", body, "failure")
+
+
+def schedule_stopped(workspace_name: str, cause: str) -> Message:
+    body = f"{printable(cause)}\n\nNo month is closed until `warrantycast serve` is started again."
+    return Message(f"{_one_line(workspace_name)}: the warranty schedule stopped", body, "failure")
+
+
+def report_address(reports_link: str | None, month: str, page: str = "index.html") -> str | None:
+    """Where readers find a page, given where they find the reports folder."""
+    if not reports_link:
+        return None
+    folder = reports_link.removesuffix("index.html").rstrip("/\\")
+    address = f"{folder}/{month}/{page}"
+    return address.replace("/", "\\") if "\\" in folder else address
 
 
 def trial(workspace_name: str) -> Message:
-    body = "Alerts, missing data and failed runs of warrantycast will be reported here."
+    body = "Messages from warrantycast's monthly close will arrive here."
     return Message(f"{_one_line(workspace_name)}: trial message", body)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pandera.pandas as pandera
 from numpy.typing import NDArray
+from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaErrors
 
 from warrantycast.schemas.kinds import CLAIMS, RETIREMENTS, Column, Holds, Kind
@@ -24,7 +25,9 @@ def broken_rules(
 ) -> Iterator[tuple[str, NDArray[np.bool_]]]:
     """Each reason with the rows that it applies to. Dates come as month numbers, and blanks as NaN."""
     try:
-        row_schema(kind).validate(pd.DataFrame(figures, copy=False), lazy=True, inplace=True)
+        # Whatever PANDERA_VALIDATION_ENABLED and its like say for the user's other programs.
+        with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
+            row_schema(kind).validate(pd.DataFrame(figures, copy=False), lazy=True, inplace=True)
     except SchemaErrors as errors:
         for error in errors.schema_errors:
             yield error.check.error, ~error.check_output.to_numpy(dtype=bool)

@@ -1,12 +1,16 @@
 """Chooses where products are fitted: on this machine's cores, or on a Dask cluster."""
 
+import time
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from warrantycast.errors import InputError, WarrantycastError
 from warrantycast.schemas.settings.compute import ComputeSettings
 from warrantycast.workers import Job, Workers, on_local_cores
+
+POLL_SECONDS = 1.0
 
 
 @contextmanager
@@ -43,7 +47,31 @@ def _cluster(address: str, wait_seconds: float) -> Iterator[Workers]:
 
         # Plain Dask jobs rather than Prefect tasks, so that workers need no way to reach the Prefect API.
         def execute(jobs: Sequence[Job]) -> Iterable[list[Any]]:
-            futures = [client.submit(job, pure=False) for job in jobs]
-            return (future.result() for future in futures)
+            from distributed import KilledWorker
+
+            try:
+                if client.status != "running":
+                    raise ConnectionError
+                for future in [client.submit(job, pure=False) for job in jobs]:
+                    _wait_while_there_are_workers(client, future, wait_seconds)
+                    yield future.result()
+            except (OSError, CancelledError, KilledWorker) as error:
+                raise WarrantycastError(
+                    f"The Dask cluster at {address} lost its scheduler or all its workers "
+                    f"({type(error).__name__}). Start them again, or remove `dask_scheduler` to work on this "
+                    "machine."
+                ) from error
 
         yield Workers(execute)
+
+
+def _wait_while_there_are_workers(client: Any, future: Any, wait_seconds: float) -> None:
+    """A job may take any time, but Dask would also wait for ever with nobody to do it."""
+    last_seen = time.monotonic()
+    while not future.done():
+        with suppress(TimeoutError):
+            future.exception(timeout=POLL_SECONDS)
+        if future.done() or (client.status == "running" and client.nthreads()):
+            last_seen = time.monotonic()
+        elif time.monotonic() - last_seen > wait_seconds:
+            raise TimeoutError

@@ -13,4 +13,4 @@ class ComputeSettings(Section):
     dask_scheduler: str | None = None
     """Address of a Dask scheduler, such as "tcp://127.0.0.1:8786", to fit products on a cluster."""
     wait_seconds: float = Field(default=60, ge=0)
-    """How long a run waits for another run, or for someone who has the warehouse open for writing."""
+    """How long a run waits for another run, for a program that holds the warehouse, or for a Dask worker."""

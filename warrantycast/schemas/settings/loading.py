@@ -40,8 +40,8 @@ def load_despite_mistakes(path: Path, table: str) -> Settings:
     with suppress(InputError):
         return load_settings(path)
     with suppress(OSError, ValueError):
-        own_lines = re.search(rf"^\[{table}\].*?(?=^\[|\Z)", text_of(path), re.MULTILINE | re.DOTALL)
-        return Settings.model_validate(tomllib.loads(own_lines[0] if own_lines else ""))
+        own_lines = re.findall(rf"^\[{table}[].].*?(?=^\[|\Z)", text_of(path), re.MULTILINE | re.DOTALL)
+        return Settings.model_validate(tomllib.loads("".join(own_lines)))
     return Settings()
 
 

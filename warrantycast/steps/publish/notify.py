@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,6 +11,7 @@ from warrantycast.errors import InputError, WarrantycastError
 from warrantycast.months import parse_month
 from warrantycast.notifications import messages
 from warrantycast.notifications.destinations import URLS_VARIABLE, Destination, destinations
+from warrantycast.notifications.messages import Message, News
 from warrantycast.schemas.settings.loading import load_despite_mistakes
 from warrantycast.schemas.settings.root import Settings
 from warrantycast.steps.run import utc_now
@@ -32,80 +33,98 @@ WORSE_EXCESS = 3
 
 def notify(workspace: Workspace, settings: Settings, summary: Summary) -> list[str]:
     """Send each destination what it has not heard from the published close. Returns what went wrong."""
-    places = destinations(settings.notifications)
+    alerted = destinations(settings.notifications, "alerts")
+    watching = destinations(settings.notifications, "missing_data")
+    places = {(place.name, place.url): place for place in (*alerted, *watching)}.values()
     if not places:
         return []
+
+    def news_for(place: Destination, db: Database) -> list[News]:
+        found = _news(db, place, settings, summary)
+        return [item for item in found if place in (watching if item.reason == "missing" else alerted)]
+
     try:
         with reading(workspace.warehouse) as connection:
-            if not any(_news(Database(connection), place, settings, summary) for place in places):
+            if not any(news_for(place, Database(connection)) for place in places):
                 return []
+        name, month, problems = title_of(workspace, settings), summary.months[-1], []
+        report = summary.report and (
+            messages.report_address(settings.notifications.report_link, month) or summary.report
+        )
         # Under the lock, so that two runs never send the same thing.
         with changing(workspace, settings.compute.wait_seconds) as draft:
-            problems = [_tell(draft.db, place, workspace, settings, summary) for place in places]
+            for place in places:
+                if news := news_for(place, draft.db):
+                    cause = place.send(messages.digest(name, month, news, report))
+                    problems += record_attempt(draft.db, place, month, news, cause)
     except WarrantycastError as error:
         return [f"Notifications wait for the next run. {error}"]
-    return [f"{problem} The next run tries again." for problem in problems if problem]
+    return [f"{problem} The next run tries again." for problem in problems]
 
 
 @contextmanager
-def notifying_failure(folder: str | Path) -> Iterator[None]:
+def notifying_failure(
+    folder: str | Path, wording: Callable[[str, str], Message] = messages.failure
+) -> Iterator[None]:
     """If the block fails, say so, once however these are nested. What went wrong is noted on the error."""
     try:
         yield
     except Exception as error:
         if not getattr(error, "was_notified", False):
             error.was_notified = True  # type: ignore[attr-defined]
-            workspace = Workspace(Path(folder).expanduser().resolve())
-            settings = load_despite_mistakes(workspace.settings_file, "notifications")
-            message = messages.failure(_name(workspace, settings), describe_failure(error))
-            for place in destinations(settings.notifications):
-                if cause := place.send(message):
-                    error.add_note(_not_delivered(place, cause))
+            for problem in notify_failure(folder, describe_failure(error), wording):
+                error.add_note(problem)
         raise
+
+
+def notify_failure(
+    folder: str | Path, cause: str, wording: Callable[[str, str], Message] = messages.failure
+) -> list[str]:
+    """Returns what went wrong with that in turn."""
+    workspace = Workspace(Path(folder).expanduser().resolve())
+    settings = load_despite_mistakes(workspace.settings_file, "notifications")
+    message = wording(title_of(workspace, settings), cause)
+    places = destinations(settings.notifications, "failures")
+    return [_not_delivered(place, why) for place in places if (why := place.send(message))]
 
 
 def send_trial(workspace: Workspace, settings: Settings) -> dict[str, str | None]:
     """By destination: None if the message went out, else why not."""
     if places := destinations(settings.notifications):
-        return {place.name: place.send(messages.trial(_name(workspace, settings))) for place in places}
+        return {str(place): place.send(messages.trial(title_of(workspace, settings))) for place in places}
     raise InputError(
         f"No notification URL is set. Add `urls` under [notifications] in {workspace.settings_file.name}, "
         f"or set {URLS_VARIABLE}."
     )
 
 
-def _news(db: Database, place: Destination, settings: Settings, summary: Summary) -> list[messages.News]:
+def record_attempt(
+    db: Database, place: Destination, month: str, news: list[News], cause: str | None
+) -> list[str]:
+    """Returns the sentence for a message that did not go out."""
+    attempt = {"attempted_at": utc_now(), "as_of": parse_month(month), "destination": place.name}
+    db.insert(
+        "notifications", map(vars, news), **attempt, by_recipient=True, error=cause and f"{place}: {cause}"
+    )
+    return [_not_delivered(place, cause)] if cause else []
+
+
+def title_of(workspace: Workspace, settings: Settings) -> str:
+    return settings.title or workspace.root.name
+
+
+def _news(db: Database, place: Destination, settings: Settings, summary: Summary) -> list[News]:
     found = db.records(
         "notifications.news",
         destination=place.name,
+        whole_url=place.url_name,
         first_as_of=parse_month(summary.months[0]),
         improvements=settings.notifications.improvements,
         worse_ratio=WORSE_RATIO,
         worse_excess=WORSE_EXCESS,
     )
-    return [messages.News(**item) for item in found]
-
-
-def _tell(
-    db: Database, place: Destination, workspace: Workspace, settings: Settings, summary: Summary
-) -> str | None:
-    news, month = _news(db, place, settings, summary), summary.months[-1]
-    if not news:
-        return None
-    cause = place.send(messages.digest(_name(workspace, settings), month, news, summary.report))
-    attempt = {
-        "attempted_at": utc_now(),
-        "as_of": parse_month(month),
-        "destination": place.name,
-        "error": cause,
-    }
-    db.insert("notifications", map(vars, news), **attempt)
-    return cause and _not_delivered(place, cause)
+    return [News(**item) for item in found]
 
 
 def _not_delivered(place: Destination, cause: str) -> str:
-    return f"The notification to {place.name} was not delivered: {cause}"
-
-
-def _name(workspace: Workspace, settings: Settings) -> str:
-    return settings.title or workspace.root.name
+    return f"The notification to {place} was not delivered: {cause}"

@@ -1,7 +1,7 @@
 -- name: news
 -- What one destination has yet to hear, the costliest alert first.
 WITH attempts AS (
-    SELECT * FROM store.notifications WHERE destination = $destination
+    SELECT * FROM store.notifications WHERE destination = CASE WHEN by_recipient THEN $destination ELSE $whole_url END
 ),
 sent AS (
     SELECT * FROM attempts WHERE error IS NULL QUALIFY attempted_at = max(attempted_at) OVER (PARTITION BY subject)
