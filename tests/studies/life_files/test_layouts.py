@@ -103,6 +103,8 @@ def test_columns_passed_over_are_named(file):
         ("start,end,delta|0,10,1|5,20,0", "disagree on which of 0 and 1"),
         ("start,end,status|5,,F|5,20,F", "row 2.*failure with no end"),
         ("start,time|0,10|5,20", '"entry age"'),
+        ("time,failure|10,yes|20,no|30,", 'row 4, column "failure"'),
+        ("time,failure|10,1|20,2", 'row 3, column "failure"'),
         ("time,status|10,Found|20,S", "L for a unit found failed"),
         ("time,status|10,interval|20,S", 'needs a "start"'),
         ("time,type,n|10,Left,1|20,Right,1", 'Head it "status"'),

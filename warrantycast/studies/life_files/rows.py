@@ -92,7 +92,9 @@ def _with_modes_apart(table: Table) -> tuple[Table, str | None]:
     found = {name: index for name, index in table.found.items() if name in columns.COLUMNS}
     for header in columns.headed(table, [*columns.MODE_HEADERS, *columns.SUBSET_HEADERS]):
         named_as_flags = "failed" in table and table.header("failed") == header
-        are_flags = states.holds_flags if named_as_flags else states.holds_plain_flags
+        # Unless the study asked for modes, a column of flags with a slip in it must not pass for them.
+        could_be_flags = named_as_flags and "failure_mode" not in table
+        are_flags = states.holds_any_flag if could_be_flags else states.holds_plain_flags
         if any(table.text(header)) and not are_flags(table, header):
             if named_as_flags:
                 del found["failed"]

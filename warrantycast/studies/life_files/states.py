@@ -41,6 +41,11 @@ def holds_flags(table: Table, column: str) -> bool:
     return words <= _STATES.keys() or words <= _IS_YES.keys()
 
 
+def holds_any_flag(table: Table, column: str) -> bool:
+    words = set(_words(table, column))
+    return holds_flags(table, column) or bool((words - _NO_FAILURE) & {*_STATES, *_IS_YES})
+
+
 def holds_plain_flags(table: Table, column: str) -> bool:
     """Flags that cannot be the names of failure modes, as 0 and 1, C and S, or left and right can."""
     words = set(_words(table, column))
