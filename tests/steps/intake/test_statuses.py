@@ -11,11 +11,13 @@ EXAMPLES = {
         *("Reprovada", "Indeferida", "Não procedente", "NAO-PROCEDENTE", "Cancelada pelo cliente"),
         *("Rejeitada - mau uso", "Rejected.", "Duplicada", "No procede", "3 - Garantia negada"),
         *("Rejected: not approved", "Denied - no fault found", "Not approved"),
+        *("Unapproved - closed", "Closed - rejected", "Encerrada: sem cobertura", "Cerrado - no aceptado"),
+        *("Out of warranty", "Fuera de garantía", "Glosada", "R - Reject", "Not eligible"),
     ),
     Verdict.COUNTS: ("Aprovada", "Procedente", "Not rejected", "Não cancelada", "Voiding", "Open", "?"),
     Verdict.IN_DOUBT: (
         *("Void check passed", "Denied, then approved", "Negada - recurso aceito", "Not approved yet"),
-        *("Rejected: no", "Partly rejected", "Recusada parcialmente", "Closed - rejected"),
+        *("Rejected: no", "Partly rejected", "Recusada parcialmente", "Supplier rejected"),
     ),
 }
 
@@ -47,3 +49,35 @@ def test_the_statuses_are_said_only_when_one_is_new(selling):
     ]
     assert said("Paid", "Void", "Paid") == []
     assert '"Open", "Paid"' in said("Paid", "Void", "Paid", "Open")[0]
+
+
+def test_statuses_that_are_not_understood_are_pointed_out(selling):
+    selling.put("claims.csv", HEADER, "A,2025-03,Pago", "A,2025-03,In progress", "A,2025-03,NOK")
+    selling.ingest()
+    assert 'status "NOK" count, but may have been refused' in selling.warnings
+
+
+def test_cancelled_sales_do_not_count_whatever_the_list_for_claims(office):
+    office.configure('[deliveries]\nignored_statuses = ["NOK"]')
+    rows = (
+        "2025-01,10,Invoiced",
+        "2025-01,4,Cancelled",
+        "2025-02,3,Venda cancelada",
+        "2025-02,7,Out of warranty",
+    )
+    office.put("sales.csv", "month,units,Order status", *rows)
+    office.ingest()
+    assert office.units == 17
+    assert office.rows("SELECT month, units, is_error FROM rejected_rows ORDER BY 1") == [
+        ("2025-01", "4", False),
+        ("2025-02", "3", False),
+    ]
+
+
+@pytest.mark.parametrize("sale", ["Invoiced", "Cancelled"])
+def test_a_negative_row_cancels_its_sale_once(office, sale):
+    office.put(
+        "sales.csv", "month,units,status", "2025-01,10,Invoiced", f"2025-01,4,{sale}", "2025-02,-4,Cancelled"
+    )
+    office.ingest()
+    assert office.units == 10

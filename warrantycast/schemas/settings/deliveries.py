@@ -8,15 +8,55 @@ from warrantycast.schemas.settings.section import Section
 
 Overlap = Literal["add", "replace"]
 
+
+def _either_gender(*stems: str) -> tuple[str, ...]:
+    return tuple(stem + ending for stem in stems for ending in "oa")
+
+
+_NEVER_WAS = (
+    *(
+        "rejected",
+        "reject",
+        "denied",
+        "declined",
+        "refused",
+        "cancelled",
+        "canceled",
+        "cancel",
+        "cancellation",
+    ),
+    *("void", "voided", "duplicate", "duplicated", "deleted", "reversed", "annulled", "not approved"),
+    *_either_gender(
+        "rejeitad", "recusad", "reprovad", "cancelad", "anulad", "duplicad", "estornad", "excluíd"
+    ),
+    *_either_gender("rechazad", "denegad", "eliminad"),
+    *("cancelamento", "cancelación", "anulación", "abgelehnt", "storniert"),
+)
 _IGNORED_STATUSES = (
-    *("rejected", "denied", "declined", "refused", "disallowed", "cancelled", "canceled", "void", "voided"),
-    *("withdrawn", "duplicate", "duplicated", "invalid", "not approved", "not accepted", "not covered"),
-    *("rejeitado", "rejeitada", "recusado", "recusada", "negado", "negada", "reprovado", "reprovada"),
-    *("indeferido", "indeferida", "improcedente", "não procedente", "não procede", "não aprovado"),
-    *("não aprovada", "cancelado", "cancelada", "anulado", "anulada", "duplicado", "duplicada"),
-    *("inválido", "inválida", "rechazado", "rechazada", "denegado", "denegada", "desestimado"),
-    *("desestimada", "no procedente", "no procede", "no aprobado", "no aprobada"),
-    *("abgelehnt", "storniert"),
+    *_NEVER_WAS,
+    *("rejection", "deny", "denial", "decline", "disallowed", "disapproved", "unapproved", "withdrawn"),
+    *(
+        "invalid",
+        "not valid",
+        "not accepted",
+        "not covered",
+        "not authorized",
+        "not authorised",
+        "not eligible",
+    ),
+    *("ineligible", "not warrantable", "not warranty", "non warranty", "no warranty", "out of warranty"),
+    *_either_gender("negad", "indeferid", "desaprovad", "glosad", "inválid", "não aprovad", "não aceit"),
+    *_either_gender("não autorizad", "não cobert", "desestimad", "declinad", "desaprobad", "reprobad"),
+    *_either_gender("no aprobad", "no aceptad", "no autorizad", "no cubiert", "no válid"),
+    *("improcedente", "não procedente", "não procede", "no procedente", "no procede", "rechazo"),
+    *("sem cobertura", "sem garantia", "fora de garantia", "fora da garantia"),
+    *("sin cobertura", "sin garantía", "fuera de garantía"),
+)
+_IGNORED_SALES_STATUSES = (
+    *_NEVER_WAS,
+    *("returned", "refunded", "draft", "quote", "quotation", "lost", "failed"),
+    *_either_gender("devolvid", "reembolsad", "inutilizad", "devuelt"),
+    *("rascunho", "orçamento", "cotação", "borrador", "presupuesto", "cotización"),
 )
 
 
@@ -31,8 +71,12 @@ class DeliverySettings(Section):
     overlapping_retirements: Overlap | None = Field(default=None)
     """The same for retirements without serials."""
     ignored_statuses: tuple[str, ...] = Field(default=_IGNORED_STATUSES)
-    """Claims and sales whose status is or begins with one of these do not count, whatever its case, accents
-    or punctuation. Your list replaces the default."""
+    """Claims whose status is or begins with one of these do not count, whatever its case, accents or
+    punctuation. Your list replaces the default."""
+    ignored_sales_statuses: tuple[str, ...] = Field(default=_IGNORED_SALES_STATUSES)
+    """The same for sales."""
+    one_claim_per_id: bool = False
+    """Lines that share a claim id are one claim, even where they name different units."""
     max_bad_share: float = Field(default=0.05, ge=0, le=1)
     """The run stops when more than this share of the rows cannot be right."""
     withdrawn: tuple[str, ...] = Field(default=())

@@ -9,12 +9,17 @@ from warrantycast.steps.intake.overlaps import BEYOND_CHANCE, order_is_a_guess
 from warrantycast.steps.run import Run
 from warrantycast.wording import counted
 
+_FAR_APART_DAYS = 90
+"""The lines of one repair are seldom dated further apart."""
+
 
 def replace_by_id(run: Run) -> Iterator[Change]:
     db = run.db
     db.execute("claim_ids.find_repeated")
     yield from _compare_sources(run)
-    db.execute("claim_ids.find_replaced")
+    by_unit = not run.settings.deliveries.one_claim_per_id
+    db.execute("claim_ids.find_replaced", by_unit=by_unit, beyond_chance=BEYOND_CHANCE)
+    db.execute("claim_ids.keep_other_ids")
     files = stored_files(db)
     for pair in db.records("claim_ids.replacements"):
         earlier, later = files[pair["earlier"]], files[pair["later"]]
@@ -23,23 +28,45 @@ def replace_by_id(run: Run) -> Iterator[Change]:
         if pair["corrected"]:
             said = f"{later.name} corrects {counted(pair['corrected'], 'claim')} of {earlier.name}."
             guess = order_is_a_guess(earlier, later) or _may_be_corrections(run, earlier, later)
+            if pair["unrelated"]:
+                guess += (
+                    f" It gives {counted(pair['unrelated'], 'id')}, such as {pair['example']}, another "
+                    "unit and another date. If those are other claims, give them ids of their own."
+                )
             yield Change(said + guess, "warning" if guess else "info")
     db.execute("claim_ids.supersede")
 
 
 def merge_lines(run: Run) -> Iterator[Change]:
-    run.db.execute("claim_ids.merge")
-    for row in run.db.records("claim_ids.doubtful_merges"):
-        yield Change(
-            f"In {row['name']}, lines with different products, serials or sale dates share a claim id "
-            f"({counted(row['claims'], 'id')}, such as {row['example']}). Each id counts as one claim. If "
-            "they are separate claims, leave the id empty or give each its own.",
-            "warning",
-        )
+    if run.db.value("claim_ids.count_shared"):
+        by_unit = not run.settings.deliveries.one_claim_per_id
+        run.db.execute("claim_ids.group_lines", by_unit=by_unit)
+        run.db.execute("reversals.cancel_by_id")
+        run.db.execute("claim_ids.merge")
+        if by_unit:
+            yield from _doubtful_ids(run)
     for row in run.db.records("claim_ids.ids_with_quantities"):
         yield Change(
             f"In {row['name']}, the quantity is above 1 on {counted(row['lines'], 'line')} with a claim id. "
             "Each id counts as one claim. If the quantity is a number of claims, remove the id column.",
+            "warning",
+        )
+
+
+def _doubtful_ids(run: Run) -> Iterator[Change]:
+    one_each = "set one_claim_per_id = true under [deliveries]"
+    for row in run.db.records("claim_ids.ids_on_several_units"):
+        yield Change(
+            f"In {row['name']}, lines with different products, serials or sale dates share a claim id "
+            f"({counted(row['ids'], 'id')}, such as {row['example']}). Each unit is a claim of its own, "
+            f"which makes {row['claims']:,}. If each id is one claim all the same, {one_each}.",
+            "warning",
+        )
+    for row in run.db.records("claim_ids.ids_far_apart", days=_FAR_APART_DAYS):
+        yield Change(
+            f"In {row['name']}, lines that are dated months apart share a claim id "
+            f"({counted(row['ids'], 'id')}, such as {row['example']}), and count as one claim. If the column "
+            f'numbers customers or units, set columns.claim_id = "" for the file. If not, {one_each}.',
             "warning",
         )
 

@@ -40,6 +40,7 @@ class StoredFile:
     kinds: str = ""
     remarks: str | None = None
     rows_read: int = 0
+    rules: str | None = None
 
     @property
     def contents(self) -> str:
@@ -114,6 +115,7 @@ def _read(run: Run, file: InboxFile, stored: StoredFile) -> StoredFile:
     return replace(
         stored,
         reading_hash=reading_hash(run, file.name),
+        rules=rules_digest(),
         first_month=min(rows, default=None),
         last_month=last_month(rows) if rows else None,
         kinds=", ".join(sorted({batch.layout for batch in contents.batches})),

@@ -22,7 +22,12 @@ from warrantycast.steps.intake.reach import AWAITED_MONTHS, last_covered_month, 
 from warrantycast.steps.intake.readings import refuse_contradicted_readings
 from warrantycast.steps.intake.rules import rules_digest
 from warrantycast.steps.intake.terms import load_terms, store_terms
-from warrantycast.steps.intake.upgrade import describe_upgrade, file_totals, is_upgrade
+from warrantycast.steps.intake.upgrade import (
+    describe_upgrade,
+    file_totals,
+    is_upgrade,
+    read_under_other_rules,
+)
 from warrantycast.steps.run import Run, closed_months
 from warrantycast.warehouse.database import Database
 from warrantycast.wording import counted, listed
@@ -110,6 +115,7 @@ def no_sales_error(db: Database, as_of: Month) -> InputError:
 def _take(run: Run, inbox: Sequence[InboxFile]) -> list[Change]:
     upgraded, any_closed = is_upgrade(run.db), bool(closed_months(run.db))
     totals = file_totals(run.db) if upgraded else {}
+    misread = read_under_other_rules(run.db)
     if any_closed:
         remember_claims(run)
         run.db.execute("ingest.remember_sums")
@@ -117,7 +123,7 @@ def _take(run: Run, inbox: Sequence[InboxFile]) -> list[Change]:
     if upgraded:
         changes = [*describe_upgrade(run, totals), *changes]
     if any_closed:
-        changes += [*find_late_claims(run, on_time=totals.keys()), *_corrections(run)]
+        changes += [*find_late_claims(run, on_time=misread), *_corrections(run)]
     return changes
 
 

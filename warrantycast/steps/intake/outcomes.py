@@ -8,30 +8,47 @@ from warrantycast.steps.intake.claim_ids import merge_lines, replace_by_id
 from warrantycast.steps.intake.files import stored_files
 from warrantycast.steps.intake.lookalikes import refuse_lookalikes
 from warrantycast.steps.intake.overlaps import BEYOND_CHANCE, settle_overlaps
+from warrantycast.steps.intake.reversals import drop_stale_credits, net_by_facts
 from warrantycast.steps.intake.statuses import apply_statuses
 from warrantycast.steps.run import Run
+from warrantycast.warehouse.database import Database
+from warrantycast.wording import counted
 
 
 def decide_outcomes(run: Run, only_additions: bool) -> list[Change]:
     """Apply the rules to all rows afresh.
 
     New files cannot revive one that is wholly superseded, so with `only_additions` a pile of old re-exports
-    is left as it is.
+    is left as it is. Not where an id covers several units, as an old file may be the only one to show that.
     """
     db = run.db
+    only_additions = only_additions and not db.value("claim_ids.any_on_several_claims")
     db.execute("outcomes.reopen", only_additions=only_additions)
     db.execute("outcomes.begin")
     changes = [*_drop_copies(run), *replace_by_id(run), *settle_overlaps(run), *refuse_lookalikes(run)]
+    drop_stale_credits(run)
     # Only now, so that a re-export which marks a claim as rejected has replaced its earlier version.
     changes += apply_statuses(run)
     db.execute("outcomes.set_aside_unknown_products")
-    db.execute("outcomes.set_aside_reversals")
     changes += merge_lines(run)
-    db.execute("outcomes.trace_by_serial")
+    net_by_facts(db)
+    changes += _trace_by_serial(db)
     db.execute("outcomes.retire_once")
     db.execute("outcomes.supersede_entries")
     db.execute("outcomes.supersede_bad_lines")
     return changes
+
+
+def _trace_by_serial(db: Database) -> Iterator[Change]:
+    if not db.value("serials.any_sold"):
+        return
+    db.execute("serials.trace")
+    if guesses := db.value("serials.guesses"):
+        yield Change(
+            f"For {counted(guesses, 'claim')}, the unit was sold again in the month of the claim, and the "
+            "dates do not show which came first. They count from the earlier sale.",
+            "warning" if guesses >= BEYOND_CHANCE else "info",
+        )
 
 
 def _drop_copies(run: Run) -> Iterator[Change]:

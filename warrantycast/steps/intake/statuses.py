@@ -1,4 +1,4 @@
-"""Which statuses of a claim count."""
+"""Which statuses of a claim or a sale count."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -12,8 +12,23 @@ from warrantycast.steps.run import Run
 from warrantycast.wording import listed
 
 _MOST_LISTED = 20
-# Words that may come before the status itself, as in "3 - Claim rejected".
-_PREAMBLE = re.compile(r"\d+|claim|warranty|garantia|reclamacao|reclamacion|reclamo|pedido|os")
+_MOST_CODES = 8
+"""A column with more values than this that mean nothing to us holds something else, such as regions."""
+# Words that may come before the status itself, as in "3 - Claim rejected" or "Closed: denied".
+_PREAMBLE = re.compile(
+    r"\d+|[a-z]|claim|warranty|garantia|reclamacao|reclamacion|reclamo|solicitacao|solicitud|request|rma|os"
+    r"|order|invoice|sale|pedido|venda|venta|nota|nf|factura|status|final|auto|as|como|por"
+    r"|closed|completed?|resolved|(fechad|encerrad|finalizad|concluid|cerrad|resuelt)[ao]"
+)
+# Words that show a status to be that of a real claim or sale, whether or not it is settled.
+_GOES_AHEAD = re.compile(
+    r"(approv|accept|authori|complet|clos|open|pend|process|progres|review|repair|replac|resolv|settl|submit"
+    r"|receiv|credit|refund|return|ship|deliver|invoic|bill|confirm|fulfil|post|activ|valid|cover|wait|await"
+    r"|aprov|aprob|aceit|acept|autoriz|deferid|proced|pag|abert|abiert|fech|cerr|encerr|finaliz|conclu|resuelt"
+    r"|anali|andament|revis|repar|consert|troc|substitu|reempla|atend|aguard|espera|receb|recib|envia|entreg"
+    r"|fatur|factur|emiti|vendid|liquid|ativ|vigent|discontinu|install|instal|tramit|reembols)[a-z]*"
+    r"|paid|unpaid|sold|new|done|fixed|ok|hold|goodwill|cortesia|normal|nov[ao]|nuev[ao]|curso|not|nao"
+)
 # Words that may take a refusal back, as in "Denied, then approved" or "Duplicate check passed".
 _SECOND_THOUGHT = re.compile(
     r"approved|accepted|paid|passed|ok|overturned|reversed|reopened|appeal(ed)?|check|pending|yet|goodwill"
@@ -30,22 +45,39 @@ class Verdict(Enum):
     """It counts, with a warning: a reserve had better be too high than too low."""
 
 
-def apply_statuses(run: Run) -> Iterator[Change]:
-    """Set aside the claims that do not count. The words change only with the statuses or their verdicts."""
+def apply_statuses(run: Run) -> list[Change]:
+    """Set aside the rows that do not count. The words change only with the statuses or their verdicts."""
+    changes = [*_apply(run, "claims", "ignored_statuses"), *_apply(run, "sales", "ignored_sales_statuses")]
+    run.db.execute("statuses.keep_cancellations")
+    return changes
+
+
+def _apply(run: Run, kind: str, setting: str) -> Iterator[Change]:
+    listed_as_ignored = getattr(run.settings.deliveries, setting)
     statuses: dict[Verdict, list[str]] = {verdict: [] for verdict in Verdict}
-    for (status,) in run.db.execute("statuses.spellings").fetchall():
-        statuses[judge(status, run.settings.deliveries.ignored_statuses)].append(status)
+    spellings = [status for (status,) in run.db.execute("statuses.spellings", kind=kind).fetchall()]
+    for status in spellings:
+        statuses[judge(status, listed_as_ignored)].append(status)
     counting, ignored, in_doubt = statuses.values()
-    run.db.execute("statuses.ignore", statuses=ignored)
-    if any(statuses.values()):
+    run.db.execute("statuses.ignore", kind=kind, statuses=ignored)
+    if spellings:
         yield Change(
-            f"Statuses that count as claims: {_named(counting + in_doubt)}. "
-            f"Statuses that do not (deliveries.ignored_statuses): {_named(ignored)}."
+            f"Statuses that count as {kind}: {_named(counting + in_doubt)}. "
+            f"Statuses that do not (deliveries.{setting}): {_named(ignored)}."
         )
+    unknown = [status for status in counting if not any(map(_GOES_AHEAD.fullmatch, _words(status)))]
+    is_own_list = setting in run.settings.deliveries.model_fields_set
+    if (
+        not is_own_list
+        and len(spellings) > 1
+        and (len(unknown) <= _MOST_CODES or len(unknown) < len(spellings))
+    ):
+        in_doubt += unknown
     if in_doubt:
         yield Change(
-            f"Claims with the status {_named(in_doubt)} count, but may have been refused. "
-            "If so, add the whole status to deliveries.ignored_statuses.",
+            f"{kind.capitalize()} with the status {_named(in_doubt)} count, but may have been "
+            f"{'refused' if kind == 'claims' else 'cancelled'}. "
+            f"If so, add the whole status to deliveries.{setting}.",
             "warning",
         )
 

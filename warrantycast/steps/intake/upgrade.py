@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from warrantycast.steps.intake.changes import Change
-from warrantycast.steps.intake.files import IN_INBOX, KEPT, StoredFile, stored_files
+from warrantycast.steps.intake.files import GONE, IN_INBOX, KEPT, StoredFile, stored_files
 from warrantycast.steps.intake.rules import rules_digest
 from warrantycast.steps.run import Run
 from warrantycast.warehouse.database import Database
@@ -20,6 +20,15 @@ _PLACINGS = {"failed": "claims", "sold": "sales of the claims' units", "units_so
 def is_upgrade(db: Database) -> bool:
     """Whether the stored files were last taken under other rules."""
     return any(rules != rules_digest() for (rules,) in db.execute("upgrade.last_rules").fetchall())
+
+
+def read_under_other_rules(db: Database) -> list[int]:
+    """The ids of such files. One that was overwritten stays among them until a copy comes back."""
+    return [
+        file.file_id
+        for file in stored_files(db).values()
+        if file.state != GONE and file.rules != rules_digest()
+    ]
 
 
 def file_totals(db: Database) -> Totals:

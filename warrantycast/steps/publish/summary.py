@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 from warrantycast.months import Month, month_name
 from warrantycast.steps.intake.ingest import Delivery
+from warrantycast.steps.publish.left_out import left_out
 from warrantycast.steps.run import Run
 from warrantycast.wording import counted, first_few, money
 
@@ -51,6 +53,8 @@ class Summary:
     report: Path | None
     undelivered: tuple[str, ...] = ()
     """Notifications that did not go out."""
+    left_out: tuple[str, ...] = ()
+    """Claims and sales that the figures leave out, with their cost and the likely cause."""
 
     def lines(self) -> list[str]:
         return [
@@ -62,6 +66,8 @@ class Summary:
             f"Reserve: {self._reserve()}",
             *(_listed("Open alerts", self.alerts) or ["Open alerts: none"]),
             *([f"Acknowledged alerts that still stand: {self.acknowledged:,}"] if self.acknowledged else []),
+            *(["Left out of the figures:"] if self.left_out else []),
+            *(f"  - {each}" for each in self.left_out),
             *_listed("Changes in the inbox", self.changes),
             *_listed("Warnings", self.warnings),
             *self.undelivered,
@@ -78,8 +84,8 @@ class Summary:
         if self.reserve is None:
             return "not known, as there are no costs. Add a cost column to the claims, or set unit_cost."
         amount = money(str(self.reserve), self.currency)
-        if left_out := self.products_left_out:
-            return f"{amount}, leaving out {counted(left_out, 'product')} with no cost figure"
+        if uncosted := self.products_left_out:
+            return f"{amount}, leaving out {counted(uncosted, 'product')} with no cost figure"
         return amount
 
 
@@ -111,6 +117,7 @@ def summarise(run: Run, months: Sequence[Month], delivery: Delivery, report: Pat
         changes=tuple(delivery.changes),
         warnings=tuple(dict.fromkeys([*warnings, *delivery.warnings])),
         report=report,
+        left_out=tuple(left_out(run, as_of, date.today())),
     )
 
 

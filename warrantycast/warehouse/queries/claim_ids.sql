@@ -1,3 +1,7 @@
+-- name: any_on_several_claims
+SELECT count(*) > count(DISTINCT hash(claim_id, source)) FROM store.lines JOIN store.files USING (file_id)
+WHERE claim_id IS NOT NULL AND outcome = 'taken';
+
 -- name: find_repeated
 -- One row per file and id, for the ids that are on more than one line. Numbers group faster than text, and
 -- an id that is only here because its number is another's comes to no harm.
@@ -19,7 +23,10 @@ SELECT
     min(day) AS day,
     min(hash(product_key)) AS product,
     min(sale_date) AS sale_date,
-    min(hash(without_zeros(serial))) FILTER (WHERE serial IS NOT NULL) AS serial
+    min(hash(without_zeros(serial))) FILTER (WHERE serial IS NOT NULL) AS serial,
+    bool_and(is_credit) AS only_credits,
+    min(product_key) <> max(product_key)
+        OR coalesce(min(upper(serial)) <> max(upper(serial)), min(sale_date) <> max(sale_date), false) AS spans_units
 FROM keyed_lines
 WHERE claim_id IS NOT NULL AND outcome = 'taken' AND id_number(claim_id) IN (FROM repeated)
 GROUP BY claim_id, file_id;
@@ -41,8 +48,17 @@ UPDATE file_order SET numbering = (SELECT min(numbering) FROM file_order WHERE s
 WHERE numbering IN (SELECT numbering FROM file_order WHERE source = $other);
 
 -- name: find_replaced
+-- Credits alone are no version of their claim. Where an id stands for several units, a later file that has
+-- only some of them, or another one, replaces it `in_part`.
 CREATE OR REPLACE TEMP TABLE replaced_claims AS
-WITH versions AS (FROM claim_versions JOIN file_order USING (file_id)),
+WITH versions AS (
+    SELECT
+        *,
+        count_if(spans_units) OVER (PARTITION BY file_id) AS ids_spanning,
+        max(lines) FILTER (WHERE spans_units) OVER (PARTITION BY numbering, id_key) AS lines_of_all_units
+    FROM claim_versions JOIN file_order USING (file_id)
+    WHERE NOT only_credits
+),
 latest AS (SELECT numbering, id_key, claim_id, max(place) AS place FROM versions GROUP BY ALL)
 SELECT
     earlier.claim_id,
@@ -52,6 +68,11 @@ SELECT
     earlier.day <> later.day
         AND (earlier.product <> later.product OR earlier.sale_date <> later.sale_date OR earlier.serial <> later.serial)
         AS unrelated,
+    $by_unit AND coalesce(
+        later.lines < later.lines_of_all_units
+            OR (unrelated AND earlier.ids_spanning + later.ids_spanning >= $beyond_chance),
+        false
+    ) AS in_part,
     earlier.claim_id <> later.claim_id AS zeros_differ,
     earlier.day = later.day AND earlier.product = later.product AND coalesce(earlier.sale_date = later.sale_date, true)
         AS agree
@@ -59,6 +80,7 @@ FROM versions AS earlier
 JOIN latest ON latest.numbering = earlier.numbering AND latest.id_key = earlier.id_key AND latest.place > earlier.place
 JOIN versions AS later ON later.claim_id = latest.claim_id AND later.place = latest.place;
 
+-- name: keep_other_ids
 -- 007 and 7 are two claims, unless their facts agree or those of most such pairs in the two files do.
 DELETE FROM replaced_claims
 WHERE zeros_differ AND NOT agree AND (earlier, later) IN (
@@ -70,9 +92,9 @@ SELECT
     earlier,
     later,
     count(*) AS claims,
-    count(*) FILTER (WHERE corrected) AS corrected,
-    count(*) FILTER (WHERE unrelated) AS unrelated,
-    min(claim_id) FILTER (WHERE unrelated) AS example
+    count(*) FILTER (WHERE corrected AND NOT in_part) AS corrected,
+    count(*) FILTER (WHERE unrelated AND NOT in_part) AS unrelated,
+    min(claim_id) FILTER (WHERE unrelated AND NOT in_part) AS example
 FROM replaced_claims
 GROUP BY earlier, later
 ORDER BY later, earlier;
@@ -80,29 +102,85 @@ ORDER BY later, earlier;
 -- name: supersede
 UPDATE store.lines SET outcome = 'superseded'
 FROM replaced_claims AS replaced
-WHERE lines.file_id = replaced.earlier AND lines.claim_id = replaced.claim_id;
+WHERE lines.file_id = replaced.earlier AND lines.claim_id = replaced.claim_id AND NOT in_part;
+
+WITH units AS (
+    SELECT line_id, place, numbering, without_zeros(claim_id) AS id_key, product_key,
+        coalesce(without_zeros(upper(serial)), sale_date::VARCHAR) AS unit, is_credit
+    FROM keyed_lines JOIN file_order USING (file_id)
+    WHERE outcome = 'taken' AND id_key IN (SELECT without_zeros(claim_id) FROM replaced_claims WHERE in_part)
+)
+UPDATE store.lines SET outcome = 'superseded'
+WHERE line_id IN (
+    SELECT line_id FROM units
+    QUALIFY place < max(place) FILTER (WHERE NOT is_credit) OVER (PARTITION BY numbering, id_key, product_key, unit)
+);
+
+-- name: count_shared
+CREATE OR REPLACE TEMP TABLE shared_ids AS
+SELECT DISTINCT claim_id FROM claim_versions
+WHERE lines > 1 OR id_key IN (SELECT id_key FROM claim_versions WHERE only_credits);
+
+SELECT count(*) FROM shared_ids;
+
+-- name: group_lines
+-- The lines that share an id, each with its `claim`: the id's, or one for each unit if it has several. A line
+-- that names no unit goes with the first, and a credit finds its id without the leading zeros too.
+CREATE OR REPLACE TEMP TABLE id_lines AS
+WITH repeated AS (
+    SELECT *, without_zeros(claim_id) AS id_key, without_zeros(upper(serial)) AS serial_key
+    FROM keyed_lines JOIN file_order USING (file_id)
+    WHERE outcome IN ('taken', 'ignored status') AND claim_id IN (FROM shared_ids)
+),
+owned AS (
+    SELECT *, CASE
+        WHEN NOT bool_and(is_credit) OVER (PARTITION BY numbering, claim_id) THEN claim_id
+        ELSE coalesce(min(claim_id) FILTER (WHERE NOT is_credit) OVER (PARTITION BY numbering, id_key), claim_id)
+    END AS id
+    FROM repeated
+),
+placed AS (
+    SELECT *, product_key || ' ' || coalesce(
+        serial_key, min(serial_key) OVER own, sale_date::VARCHAR, (min(sale_date) OVER own)::VARCHAR, ''
+    ) AS unit
+    FROM owned
+    WINDOW own AS (PARTITION BY numbering, id, product_key)
+),
+judged AS (
+    SELECT
+        *,
+        min(line_id) OVER same_id AS whole_id,
+        coalesce(
+            min(unit) FILTER (WHERE NOT is_credit) OVER same_id <> max(unit) FILTER (WHERE NOT is_credit) OVER same_id, false
+        ) AS spans_units
+    FROM placed
+    WINDOW same_id AS (PARTITION BY numbering, id)
+)
+SELECT
+    line_id, file_id, claim_id, day, report_date, sale_date, failure_mode, facts, quantity, amount, is_credit,
+    outcome = 'taken' AS counts, whole_id, spans_units,
+    min(line_id) OVER (PARTITION BY whole_id, CASE WHEN $by_unit AND spans_units THEN unit END) AS claim
+FROM judged;
 
 -- name: merge
 -- The line reported first stands for the claim, and among those the dearest. Row order plays no part.
 CREATE OR REPLACE TEMP TABLE merged_claims AS
 SELECT
-    file_id,
-    claim_id,
+    claim,
     first(line_id ORDER BY
-        date_trunc('month', coalesce(report_date, day)), date_trunc('month', day), failure_mode IS NULL,
-        cost DESC NULLS LAST, facts
+        is_credit, date_trunc('month', coalesce(report_date, day)), date_trunc('month', day), failure_mode IS NULL,
+        amount DESC NULLS LAST, facts
     ) AS line_id,
-    round(sum(cost), 6) AS cost,
-    min(sale_date) AS sale_date,
-    min(product_key) <> max(product_key) OR min(sale_date) <> max(sale_date) OR min(serial) <> max(serial) AS doubtful
-FROM keyed_lines SEMI JOIN (FROM claim_versions WHERE lines > 1) USING (file_id, claim_id)
-WHERE outcome = 'taken'
-GROUP BY file_id, claim_id;
+    list(line_id) AS line_ids,
+    round(sum(amount), 6) AS cost,
+    min(sale_date) AS sale_date
+FROM id_lines
+WHERE counts
+GROUP BY claim
+HAVING count(*) > 1 AND bool_or(quantity >= 0);
 
 UPDATE store.lines SET outcome = 'merged'
-FROM merged_claims AS merged
-WHERE lines.file_id = merged.file_id AND lines.claim_id = merged.claim_id AND lines.line_id <> merged.line_id
-    AND outcome = 'taken';
+WHERE line_id IN (SELECT unnest(line_ids) FROM merged_claims EXCEPT SELECT line_id FROM merged_claims);
 
 UPDATE store.lines
 SET
@@ -111,11 +189,26 @@ SET
 FROM merged_claims AS merged
 WHERE lines.line_id = merged.line_id;
 
--- name: doubtful_merges
-SELECT name, count(*) AS claims, min(claim_id) AS example
-FROM merged_claims JOIN store.files USING (file_id)
-WHERE doubtful
+-- name: ids_on_several_units
+SELECT name, count(DISTINCT whole_id) AS ids, count(DISTINCT claim) AS claims, min(claim_id) AS example
+FROM id_lines JOIN store.files USING (file_id)
+WHERE spans_units AND counts AND NOT is_credit
 GROUP BY name
+ORDER BY name;
+
+-- name: ids_far_apart
+-- Files in which most claims of several lines have their failure dates more than $days apart.
+WITH claims AS (
+    SELECT file_id, min(claim_id) AS claim_id, max(day) - min(day) > $days AS is_far
+    FROM id_lines
+    WHERE counts AND NOT is_credit
+    GROUP BY file_id, claim
+    HAVING count(*) > 1
+)
+SELECT name, count_if(is_far) AS ids, min(claim_id) FILTER (WHERE is_far) AS example
+FROM claims JOIN store.files USING (file_id)
+GROUP BY name
+HAVING ids > count(*) / 2
 ORDER BY name;
 
 -- name: ids_with_quantities

@@ -1,6 +1,7 @@
 -- name: remember
 CREATE OR REPLACE TEMP VIEW claims_of_closed_months AS
-SELECT line_id, source, claim_id, product, day AS claim_date, sale_date, report_date, failure_mode, cost, quantity
+SELECT line_id, source, claim_id, product, day AS claim_date, sale_date, report_date, failure_mode, cost, quantity,
+    quantity AS whole  -- A reversal can change it, and the line is then matched as a new one
 FROM store.claim_lines JOIN store.files USING (file_id)
 WHERE day <= (SELECT last_day(max(as_of)) FROM store.closes);
 
@@ -18,18 +19,19 @@ SELECT row_number() OVER () AS old_id, *
 FROM (
     SELECT * EXCLUDE (quantity), sum(quantity)::BIGINT AS quantity
     FROM (
-        SELECT * EXCLUDE (line_id) FROM claims_before ANTI JOIN claims_of_closed_months USING (line_id)
+        SELECT * EXCLUDE (line_id, whole) FROM claims_before ANTI JOIN claims_of_closed_months USING (line_id, whole)
         UNION ALL BY NAME FROM store.departed_claims
     )
     GROUP BY ALL
 );
 
 CREATE OR REPLACE TEMP TABLE new_claims AS
-SELECT *, true AS is_late FROM claims_of_closed_months ANTI JOIN claims_before USING (line_id);
+SELECT *, true AS is_late FROM claims_of_closed_months ANTI JOIN claims_before USING (line_id, whole);
 
 CREATE OR REPLACE TEMP TABLE matched_claims (line_id BIGINT, report_month DATE, quantity BIGINT);
 
-DELETE FROM store.late_claims WHERE line_id NOT IN (SELECT line_id FROM claims_of_closed_months);
+DELETE FROM store.late_claims
+WHERE line_id NOT IN (SELECT line_id FROM claims_of_closed_months) OR line_id IN (SELECT line_id FROM new_claims);
 
 CREATE OR REPLACE TEMP MACRO claim_key(likeness, source, claim_id, product, claim_date, sale_date, mode, cost) AS
 CASE

@@ -4,8 +4,8 @@ WHERE outcome <> 'taken'
     AND (NOT $only_additions OR file_id IN (SELECT DISTINCT file_id FROM store.lines WHERE outcome <> 'superseded'));
 
 -- name: begin
-UPDATE store.lines SET merged_cost = NULL, found_sale_date = NULL
-WHERE merged_cost IS NOT NULL OR found_sale_date IS NOT NULL;
+UPDATE store.lines SET merged_cost = NULL, found_sale_date = NULL, reversed = NULL
+WHERE merged_cost IS NOT NULL OR found_sale_date IS NOT NULL OR reversed IS NOT NULL;
 
 -- A file is later than another when a later run first saw it; then when it reaches a later month.
 CREATE OR REPLACE TEMP TABLE file_order AS
@@ -18,12 +18,15 @@ FROM store.files
 WHERE state <> 'gone';
 
 -- `facts` is equal for rows that say the same, however they spell it. A serial is to a retirement what an id
--- is to a claim.
+-- is to a claim. A credit takes back all or part of a claim; its `amount` is negative, whichever figure has the sign.
 CREATE OR REPLACE TEMP VIEW keyed_lines AS
 SELECT
     line.*,
     products.key AS product_key,
     modes.key AS mode_key,
+    statuses.key AS status_key,
+    kind = 'claims' AND (quantity < 0 OR coalesce(cost < 0, false)) AS is_credit,
+    CASE WHEN quantity < 0 THEN -abs(cost) ELSE cost END AS amount,
     CASE WHEN kind = 'retirements' AND quantity = 1 THEN serial END AS unit_id,
     hash(
         products.key, day, CASE WHEN kind <> 'sales' THEN sale_date END, report_date, production_date,
@@ -57,23 +60,6 @@ known AS (
 UPDATE store.lines SET outcome = 'unknown product'
 WHERE outcome = 'taken' AND product IN (SELECT spelling FROM products ANTI JOIN known USING (key));
 
--- name: trace_by_serial
--- A unit that was returned and sold again counts from its last sale before the claim. A serial that
--- differs in its leading zeros serves when none is the same.
-WITH sold AS (
-    SELECT product_key, upper(serial) AS serial, day FROM keyed_lines
-    WHERE kind = 'sales' AND outcome = 'taken' AND quantity > 0 AND serial IS NOT NULL
-),
-found AS (
-    SELECT line_id, coalesce(max(sold.day) FILTER (WHERE sold.serial = claim.serial), max(sold.day)) AS sale_date
-    FROM keyed_lines AS claim
-    JOIN sold ON sold.product_key = claim.product_key AND sold.day <= claim.day
-        AND without_zeros(sold.serial) = without_zeros(upper(claim.serial))
-    WHERE kind IN ('claims', 'retirements') AND outcome = 'taken' AND sale_date IS NULL AND found_sale_date IS NULL
-    GROUP BY line_id
-)
-UPDATE store.lines SET found_sale_date = found.sale_date FROM found WHERE lines.line_id = found.line_id;
-
 -- name: retire_once
 -- A unit leaves once for each time that it was sold. The latest file says when, and there the earliest date.
 WITH retired AS (
@@ -94,9 +80,6 @@ WHERE line_id IN (
         PARTITION BY product_key, unit, CASE WHEN times > 1 THEN sold END ORDER BY place DESC, day, line_id
     ) > 1
 );
-
--- name: set_aside_reversals
-UPDATE store.lines SET outcome = 'no original' WHERE kind = 'claims' AND outcome = 'taken' AND quantity < 0;
 
 -- name: supersede_entries
 -- A component is replaced by a later file's. A test that an earlier file holds too counts once.

@@ -23,7 +23,7 @@ ORDER BY place DESC, kind;
 
 -- name: gather
 -- A series is a product, or one lot of it in a Nevada chart. Units are compared by their monthly sum, so
--- that a list of invoices equals its summary.
+-- that a list of invoices equals its summary. A credit restates no month, and goes when its month is replaced.
 CREATE OR REPLACE TEMP TABLE pair_lines AS
 SELECT
     line_id,
@@ -32,9 +32,9 @@ SELECT
     hash(product_key, CASE WHEN $by_lot THEN sale_date END) AS series,
     month_number(CASE WHEN $by_report THEN coalesce(report_date, day) ELSE day END) AS month,
     CASE WHEN kind IN ('claims', 'retirements') THEN facts ELSE 0 END AS facts,
-    quantity
+    CASE WHEN is_credit THEN 0 ELSE quantity END AS quantity
 FROM keyed_lines
-WHERE file_id IN ($earlier, $later) AND kind = $kind AND outcome = 'taken';
+WHERE file_id IN ($earlier, $later) AND kind = $kind AND outcome = 'taken' AND NOT (is_credit AND file_id = $later);
 
 -- name: find_covered
 -- The later file covers the months in which it has rows for a series. When these are most of the earlier

@@ -18,7 +18,7 @@ CREATE VIEW store.claim_lines AS
 SELECT * REPLACE (
     coalesce(found_sale_date, sale_date) AS sale_date,
     coalesce(merged_cost, cost) AS cost,
-    CASE WHEN claim_id IS NULL THEN quantity ELSE 1 END AS quantity
+    CASE WHEN claim_id IS NULL THEN quantity - coalesce(reversed, 0) ELSE 1 END AS quantity
 )
 FROM store.lines
 WHERE kind = 'claims' AND outcome = 'taken' AND (quantity > 0 OR claim_id IS NOT NULL);
@@ -50,10 +50,11 @@ SELECT
     closes.close_id,
     closes.as_of,
     claim.*,
+    date_diff('month', sale_month, claim_month) - lot.warranty_months AS months_past,
     CASE
         WHEN coalesce(CASE WHEN sale_month IS NULL THEN failed.units_in_warranty ELSE lot.units END, 0) = 0
             THEN 'outside sales record'
-        WHEN date_diff('month', sale_month, claim_month) > lot.warranty_months THEN 'past warranty'
+        WHEN months_past > 0 THEN 'past warranty'
         WHEN NOT failed.observed THEN 'outside claims record'
         ELSE 'counted'
     END AS standing

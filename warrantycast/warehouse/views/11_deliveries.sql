@@ -16,12 +16,14 @@ UNION ALL BY NAME
 SELECT
     file_id, kind::VARCHAR AS kind, sheet, source_row, nullif(product, '') AS product,
     CASE outcome
-        WHEN 'ignored status' THEN 'status "' || status || '" does not count (deliveries.ignored_statuses)'
+        WHEN 'ignored status' THEN 'status "' || status || '" does not count (deliveries.'
+            || CASE kind WHEN 'sales' THEN 'ignored_sales_statuses)' ELSE 'ignored_statuses)' END
+        WHEN 'reversed' THEN 'a claim and its reversal cancel out'
         WHEN 'no original' THEN 'quantity is below 0, and there is no claim for it to reverse'
         ELSE 'unknown product "' || product || '": it has no sales and is in no products file'
             || coalesce('; the nearest known product is "' || nearest_product || '"', '')
     END AS reason,
-    outcome <> 'ignored status' AS is_error,
+    outcome IN ('unknown product', 'no original') AS is_error,
     coalesce(report_date, day) AS known_from,
     CASE WHEN kind = 'sales' THEN strftime(day, '%Y-%m') END AS month,
     CASE WHEN kind = 'sales' THEN quantity::VARCHAR END AS units,
@@ -30,9 +32,9 @@ SELECT
     CASE WHEN kind <> 'sales' THEN sale_date::VARCHAR END AS sale_date,
     CASE WHEN kind <> 'sales' THEN quantity::VARCHAR END AS quantity,
     report_date::VARCHAR AS report_date, production_date::VARCHAR AS production_date, cost::VARCHAR AS cost,
-    claim_id, serial, failure_mode, status
+    claim_id, serial, failure_mode, status, quantity::DOUBLE AS quantity_read, cost AS cost_read
 FROM store.lines LEFT JOIN nearest USING (product)
-WHERE outcome IN ('ignored status', 'unknown product', 'no original');
+WHERE outcome IN ('ignored status', 'unknown product', 'reversed', 'no original');
 
 -- One row per row set aside, with its mapped columns as typed. The dates and numbers of a row that was read, but has an unknown product or an ignored status, show as they were understood.
 CREATE VIEW rejected_rows AS
@@ -42,7 +44,7 @@ SELECT
     source_row,  -- Row in that file or sheet
     kind,  -- Kind of row, such as 'sales' or 'claims'
     reason,  -- Why it is set aside
-    is_error,  -- False for a claim or sale that is only rejected or cancelled; true for a row to put right
+    is_error,  -- False for a claim or sale that is only rejected, cancelled or reversed; true for a row to put right
     product,  -- Product
     month,  -- Month of a row of units
     units,  -- Units sold, made or planned
@@ -84,7 +86,7 @@ LEFT JOIN (
         count(*) FILTER (WHERE is_superseded) AS superseded,
         count(*) FILTER (WHERE is_set_aside) AS set_aside
     FROM (
-        SELECT file_id, outcome = 'superseded', outcome IN ('ignored status', 'unknown product', 'no original') FROM store.lines
+        SELECT file_id, outcome = 'superseded', outcome IN ('ignored status', 'unknown product', 'reversed', 'no original') FROM store.lines
         UNION ALL SELECT file_id, superseded, false FROM store.entries
         UNION ALL SELECT file_id, superseded, NOT superseded FROM store.bad_lines
     ) AS every_row (file_id, is_superseded, is_set_aside)

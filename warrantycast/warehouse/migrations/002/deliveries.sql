@@ -2,6 +2,7 @@
 ALTER TABLE store.lines ALTER kind TYPE ENUM ('sales', 'claims', 'production', 'sales_plan', 'retirements');
 ALTER TABLE store.lines ALTER outcome
 TYPE ENUM ('taken', 'merged', 'superseded', 'ignored status', 'unknown product', 'reversed', 'no original');
+ALTER TABLE store.lines ADD COLUMN reversed BIGINT;  -- The part of a counted cell that reversals took back
 
 ALTER TABLE store.bad_lines ADD COLUMN retired_date VARCHAR;
 ALTER TABLE store.bad_lines ADD COLUMN quantity_read DOUBLE;
@@ -20,3 +21,4 @@ CREATE TABLE store.units_gone (
 
 -- A digest of the rules under which the files were taken; NULL for those of format 1.
 ALTER TABLE store.deliveries ADD COLUMN rules VARCHAR;
+ALTER TABLE store.files ADD COLUMN rules VARCHAR;
