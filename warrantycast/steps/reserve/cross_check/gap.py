@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from warrantycast.stats.cost.mode_mix import oldest_age_seen
 from warrantycast.stats.little_data import has_little_data
 from warrantycast.stats.model.recent_rate import RECENT_MONTHS, RecentRate, cell_months, exposure
 from warrantycast.steps.reserve.cross_check.comparison import Comparison
@@ -37,7 +38,12 @@ def _from_what_is_ahead(check: Comparison) -> Iterator[str]:
     if check.reserve.ibnr_claims / gap > NAMED_FROM:
         late = expected(check.reserve.ibnr_claims)
         yield f"It holds {late} for late reports, which the simple methods leave out."
-    oldest = int(np.flatnonzero(exposure(history).any(axis=0)).max())
+    recent = cell_months(history) >= history.months - RECENT_MONTHS
+    retiring = (history.retired() * history.seen())[recent].sum() / check.recent.unit_months
+    if gap < 0 and retiring * check.months_left.sum() > NAMED_FROM * check.units_in_warranty:
+        yield f"About {percent(retiring)} of the units retire each month; the simple methods keep them all."
+        return
+    oldest = oldest_age_seen(history)
     unseen = float(check.pending[:, oldest + 1 :].sum())
     if (unseen - check.recent.rate * check.months_left[:, oldest + 1 :].sum()) / gap > NAMED_FROM:
         source = (
@@ -47,10 +53,6 @@ def _from_what_is_ahead(check: Comparison) -> Iterator[str]:
             f"It expects {'more' if gap > 0 else 'fewer'} failures past age {oldest}, which no unit has "
             f"reached: {expected(unseen)} claims, going by {source}."
         )
-    recent = cell_months(history) >= history.months - RECENT_MONTHS
-    retiring = (history.retired() * history.seen())[recent].sum() / check.recent.unit_months
-    if gap < 0 and retiring * check.months_left.sum() > NAMED_FROM * check.units_in_warranty:
-        yield f"About {percent(retiring)} of the units retire each month; the simple methods keep them all."
 
 
 def _from_the_record(check: Comparison) -> Iterator[str]:

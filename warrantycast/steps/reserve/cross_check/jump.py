@@ -71,7 +71,7 @@ def _corrections(check: Comparison, before: PreviousReserve) -> Iterator[str]:
 def _news(check: Comparison, before: PreviousReserve, since: int, re_estimate: float) -> Iterator[str]:
     history, came = check.history, _reported(check, since)
     surprise = (came - before.expected) * np.sign(re_estimate)
-    if surprise > max(np.sqrt(before.expected), (MARKED - 1) * min(came, before.expected)):
+    if surprise > max(2 * np.sqrt(before.expected + 1), (MARKED - 1) * min(came, before.expected)):
         yield f"{_against_forecast(came, before)}."
     late = check.reserve.ibnr_claims - before.ibnr_claims
     if late / re_estimate > NAMED_FROM:
