@@ -9,6 +9,7 @@ from warrantycast.stats.detection.baseline import fit_baseline, rate_counts
 from warrantycast.stats.detection.chart import sales_chart
 from warrantycast.stats.detection.evidence import TINY, Contrasts
 from warrantycast.stats.detection.finding import Series
+from warrantycast.stats.detection.shift import Axis
 
 
 @pytest.mark.parametrize(
@@ -34,14 +35,14 @@ def test_likelihood_ratio_matches_quadrature(count, trials, share, log_sd):
 def test_noise_levels_are_recovered():
     charts = [sales_chart(product(seed, months=48, lot_noise=0.3, month_noise=0.2)) for seed in range(8)]
     fits = [fit_baseline(chart, rate_counts(chart)) for chart in charts]
-    for calendar, truth in ((False, 0.3), (True, 0.2)):
-        variance = np.mean([fit.terms.noise(fit.variances, calendar) for fit in fits])
+    for axis, truth in ((Axis.LOT, 0.3), (Axis.MONTH, 0.2)):
+        variance = np.mean([fit.noise(axis) for fit in fits])
         assert np.sqrt(variance) == pytest.approx(truth, rel=0.15)
 
 
 def test_ordinary_range_without_noise_is_poissons():
     expected = np.array([0.01, 2.0, 40.0])
-    series = Series("sale", 0, expected, expected, expected > 0, noise=0, clumping=1)
+    series = Series("sale", 0, expected, expected, expected > 0, noise=0, dispersion=1)
     assert series.ordinary_range().tolist() == stats.poisson.ppf([[0.05], [0.95]], expected).tolist()
 
 

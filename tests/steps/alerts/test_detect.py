@@ -1,10 +1,12 @@
 """Alerts in the warehouse: what they say, how they rank, and their life from close to close."""
 
+import re
 from dataclasses import replace
 from datetime import date
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from tests.command import rows, warrantycast
 from tests.stats.detection.cases import STEADY, made_then_sold, product, simulation, thinned
@@ -12,7 +14,7 @@ from warrantycast.errors import InputError
 from warrantycast.months import first_day
 from warrantycast.samples.simulated import SimulatedProduct, write_products
 from warrantycast.schemas.settings.products import ProductSettings
-from warrantycast.stats.simulation import Shift
+from warrantycast.stats.simulation import Defect, Mode, Shift
 from warrantycast.steps.alerts import one_product as product_alerts
 from warrantycast.steps.alerts.acknowledge import acknowledge
 from warrantycast.steps.alerts.detect import detect
@@ -91,6 +93,32 @@ def test_the_sentence_says_when_lots_are_months_of_production(close, select):
     ((axis, sentence, cost),) = select("SELECT axis, sentence, extra_cost FROM alerts")
     assert (axis, cost) == ("production", None)
     assert "on the units made in October 2024" in sentence
+
+
+def test_the_sentence_of_a_single_lot_says_that_it_may_be_age(close, select):
+    close([named("Fleet", product(lots=1, warranty=48, level=5, shift=Shift("calendar", 25, 3)))])
+    ((kind, sentence),) = select("SELECT kind, sentence FROM alerts")
+    assert kind == "calendar"
+    assert "claims rose since February 2025" in sentence
+    assert "or from their age, about 25 months when it began. If it goes on, expect" in sentence
+
+
+def test_a_rise_that_each_lot_meets_at_one_age(close, select):
+    defect = Mode("Seal", Defect(stats.uniform(18, 30), share=0.4))
+    close([named("Fleet", product(modes=(STEADY.modes[1], defect), lots=4, lots_apart=3, warranty=48))])
+    ((kind, axis, sentence, observed, charted),) = select(
+        "SELECT kind, axis, sentence, observed, (SELECT sum(observed) FROM alert_series) FROM alerts"
+    )
+    assert (kind, axis, observed) == ("age", "failure", pytest.approx(charted))
+    assert "on units 18 months old or more, as lots have reached that age since about July 2024" in sentence
+
+
+def test_products_that_rise_together_name_each_other(close, select):
+    rise = Shift("calendar", 26, 2.5)
+    close([named(name, product(seed, shift=rise), family="F") for seed, name in enumerate("ABC")])
+    sentences = dict(select("SELECT product, sentence FROM alerts"))
+    assert set(sentences) == set("ABC")
+    assert re.search("Claims also rose at the same time on (B, C|C, B). Together", sentences["A"])
 
 
 def test_alerts_rank_by_cost_with_improvements_last(close, select):

@@ -1,10 +1,19 @@
-"""What claims look like when nothing changes.
+"""What claims look like when nothing changes: an age-period-cohort model with Gaussian random effects.
 
-    log rate = age curve + lot noise + month noise + season + shifts already found
+    claims[l, a] ~ Poisson(exposure[l, a] * share reported[l + a] * exp(level + (X b)[l, a]))
+    b ~ Normal(0, G)
 
-Every term is Gaussian, so the model is one covariance over lots, months and ages laid end to end.
-The noise levels are estimated with the effects, by the updates of Fellner (1986) and Schall (1991). The same
-model, on the logit scale, describes one failure mode's share of the claims.
+b has an effect for each lot l, month l + a and age a; X is in `axes` and G in `terms`. A month's untraced
+claims are Poisson with the sum of its cells' means. One failure mode's share of the claims has the same
+model, binomial on the logit scale.
+
+The fit is penalised quasi-likelihood (Breslow and Clayton 1993). With g and W the gradient and the Fisher
+information of the log likelihood in b, both divided by the Pearson dispersion, each step is
+
+    s = (1 + W G)^-1 (g + W b)        I = (1 + W G)^-1 W        b <- G s
+
+At the end s and I are the score and information for a further fixed effect at each position, with all the
+random effects integrated out. So a shift in a run r of positions has the score r's and the variance r'I r.
 """
 
 from collections.abc import Sequence
@@ -18,15 +27,18 @@ from scipy import special
 from warrantycast.stats.arrays import Floats
 from warrantycast.stats.detection.axes import Axes
 from warrantycast.stats.detection.chart import Chart
-from warrantycast.stats.detection.shift import Shift
-from warrantycast.stats.detection.terms import Terms, terms_of
+from warrantycast.stats.detection.shift import Axis, Shift
+from warrantycast.stats.detection.terms import NOISE, Terms, terms_of
+
+FRESH_MONTHS = 6
+"""The newest months do not drift, or a further shift would be absorbed before it was found. By judgement."""
 
 MOST_STEPS = 40
 LONGEST_STEP = 1.5
 """On the log scale. Newton's method overshoots when it starts far from a spike."""
 TOLERANCE = 0.02
 POISSON_CELLS = 10
-"""Claims are taken to come singly until more cells than this show them in clumps."""
+"""Claims are taken to come singly until more cells than this show them in clumps. By judgement."""
 
 
 @dataclass(frozen=True)
@@ -50,24 +62,29 @@ class Counts:
 
 @dataclass(frozen=True)
 class Baseline:
-    """A fitted model. Vectors and matrices run over `terms.axes`, and count clumps rather than claims."""
+    """A fitted model. Vectors and matrices run over the positions of `axes`."""
 
     chart: Chart
     counts: Counts
     terms: Terms
     level: float
     variances: Floats
-    clumping: float
+    dispersion: float
     """Variance of a cell's count over Poisson's."""
     score: Floats
-    """Observed minus fitted claims."""
-    raw_information: Floats
+    """s: observed minus fitted claims, over the dispersion."""
+    fisher_information: Floats
+    """W."""
     information: Floats
-    """What is left of it once the model's own terms have taken their part."""
+    """I: what is left of W once the random effects have taken their part."""
 
     @property
     def axes(self) -> Axes:
         return self.terms.axes
+
+    def noise(self, axis: Axis) -> float:
+        """The variance of the log rate between ordinary lots, months or ages."""
+        return float(self.variances[self.terms.index(NOISE[axis])])
 
     def effects(self) -> Floats:
         return self.terms.covariance(self.variances) @ self.score
@@ -78,13 +95,11 @@ class Baseline:
         return self.counts.rate(self.level + self.axes.to_cells(self.effects()))
 
     def allowing(self, pattern: Floats) -> Self:
-        """As if there were one more term: `pattern` times a standard normal."""
-        pull = self.information @ pattern
-        share = pull / (1 + pattern @ pull)
-        score, information = (
-            self.score - share * (pattern @ self.score),
-            self.information - np.outer(share, pull),
-        )
+        """As if there were one more term: `pattern` times a standard normal (Sherman-Morrison)."""
+        covariance = self.information @ pattern
+        gain = covariance / (1 + pattern @ covariance)
+        score = self.score - gain * (pattern @ self.score)
+        information = self.information - np.outer(gain, covariance)
         return replace(self, score=score, information=information)
 
     @cached_property
@@ -112,25 +127,30 @@ def share_counts(whole: Baseline, mode: int, among: Sequence[int]) -> Counts:
     return Counts(chart.traced[mode], chart.untraced[mode], traced, untraced, is_share=True)
 
 
-def fit_baseline(chart: Chart, counts: Counts, shifts: Sequence[Shift] = ()) -> Baseline:
-    terms = terms_of(chart, shifts, counts.is_share)
+def fit_baseline(
+    chart: Chart, counts: Counts, shifts: Sequence[Shift] = (), fresh_months: int = FRESH_MONTHS
+) -> Baseline:
+    terms = terms_of(chart, shifts, counts.is_share, drift_until=chart.as_of - fresh_months)
     crude = (counts.traced.sum() + counts.untraced.sum() + 0.5) / (counts.exposure.sum() + 1)
     level = float(special.logit(min(crude, 0.999)) if counts.is_share else np.log(crude))
-    effects, variances, clumping = np.zeros(terms.axes.size), terms.usual_variances, 1.0
+    effects, variances, dispersion = np.zeros(terms.axes.size), terms.usual_variances, 1.0
     for _ in range(MOST_STEPS):
         rate = counts.rate(level + terms.axes.to_cells(effects))
-        gradient, raw = (part / clumping for part in _derivatives(chart, counts, terms.axes, rate))
+        gradient, fisher = (part / dispersion for part in _derivatives(chart, counts, terms.axes, rate))
         covariance = terms.covariance(variances)
-        inverse = np.linalg.inv(np.eye(len(raw)) + raw @ covariance)
-        score, information = inverse @ (gradient + raw @ effects), inverse @ raw
-        fit = Baseline(chart, counts, terms, level, variances, clumping, score, raw, information)
+        inverse = np.linalg.inv(np.eye(len(fisher)) + fisher @ covariance)
+        score, information = inverse @ (gradient + fisher @ effects), inverse @ fisher
+        fit = Baseline(chart, counts, terms, level, variances, dispersion, score, fisher, information)
         step = covariance @ score - effects
         distance = np.abs(step).max()
         effects = effects + step * LONGEST_STEP / max(distance, LONGEST_STEP)
         if distance > LONGEST_STEP:
             continue
-        variances, clumping = terms.updated_variances(variances, score, information), _clumping(fit, effects)
-        moved = np.abs(np.log([*variances / fit.variances, clumping / fit.clumping])).max()
+        variances, dispersion = (
+            terms.updated_variances(variances, score, information),
+            _dispersion(fit, effects),
+        )
+        moved = np.abs(np.log([*variances / fit.variances, dispersion / fit.dispersion])).max()
         if max(distance, moved / 4) < TOLERANCE:
             break
     return fit
@@ -141,19 +161,20 @@ def rough_scores(chart: Chart, counts: Counts) -> tuple[Floats, Floats]:
 
     They overstate the evidence, so they can tell when a fit is not worth its time.
     """
-    axes = Axes(*chart.exposure.shape)
+    axes = chart.axes
     overall = (counts.traced.sum() + counts.untraced.sum() + 0.5) / (counts.exposure.sum() + 1)
     by_age = (counts.traced.sum(axis=0) + overall) / (counts.traced_exposure.sum(axis=0) + 1)
-    score, raw = _derivatives(chart, counts, axes, np.broadcast_to(by_age, chart.exposure.shape))
-    with_ages = raw[:, axes.age_span] / (raw[axes.age_span, axes.age_span].sum(axis=1) + 1e-9)
-    return score - with_ages @ score[axes.age_span], raw - with_ages @ raw[axes.age_span]
+    score, fisher = _derivatives(chart, counts, axes, np.broadcast_to(by_age, chart.exposure.shape))
+    ages = axes.span(Axis.AGE)
+    with_ages = fisher[:, ages] / (fisher[ages, ages].sum(axis=1) + 1e-9)
+    return score - with_ages @ score[ages], fisher - with_ages @ fisher[ages]
 
 
 def _derivatives(chart: Chart, counts: Counts, axes: Axes, rate: Floats) -> tuple[Floats, Floats]:
     """Gradient and Fisher information of the log likelihood."""
     slope = rate * (1 - rate) if counts.is_share else rate
     gradient = axes.from_cells(counts.traced - counts.traced_exposure * rate)
-    information = axes.products(counts.traced_exposure * slope)
+    information = axes.cross_products(counts.traced_exposure * slope)
     if counts.untraced_exposure.any():
         weight = counts.untraced_exposure * slope
         rows = axes.month_rows(_shares_of_month(chart, weight))
@@ -167,7 +188,7 @@ def _shares_of_month(chart: Chart, by_cell: Floats) -> Floats:
     return np.divide(by_cell, total, out=np.zeros_like(by_cell), where=total > 0)
 
 
-def _clumping(fit: Baseline, effects: Floats) -> float:
+def _dispersion(fit: Baseline, effects: Floats) -> float:
     """Pearson's dispersion of the traced cells, where a nearly empty cell counts as part of one."""
     rate = fit.counts.rate(fit.level + fit.axes.to_cells(effects))
     mean = fit.counts.traced_exposure * rate

@@ -1,11 +1,21 @@
-"""A product's claims laid out by lot and age, with what is doubtful about each lot and month."""
+"""A product's claims laid out by lot and age, with their exposure and what is unsure about it.
+
+    exposure[l, a] = mean units of lot l in service at age a * the part of that month under warranty
+
+Units leave service when they are retired, or at their first claim where claims do not repeat. Where an
+exposure may be wrong, the variance of its log is given, and the baseline adds it to that lot's or month's
+noise. The constants are set by judgement.
+"""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from warrantycast.stats.arrays import Bools, Floats, Ints
+from warrantycast.stats.detection.axes import Axes
+from warrantycast.stats.detection.shift import Axis, Shift
 from warrantycast.stats.history import UNKNOWN, Claims, History
 from warrantycast.stats.model.curve import months_at_risk
 from warrantycast.stats.model.earlier_sales import earlier_share
@@ -23,6 +33,14 @@ PROMPT_CLAIMS = 10
 USUAL_SALES_MONTHS = 7
 SUSPECT_SALES_SHARE = 0.6
 """A lot below this share of the usual sales may be a sales file with rows missing."""
+
+FEWEST_TRACED = 0.05
+"""With fewer traced claims than this for each untraced one, the claims are as good as totals."""
+
+HANDFUL = 0.1
+"""A share of the units that is too small to compare the rest with."""
+ONE_LOT_MONTHS = 3
+"""Units sold within this many months are too close in age to tell age from calendar."""
 
 
 @dataclass(frozen=True)
@@ -45,12 +63,18 @@ class Chart:
     """By month: the share of its claims expected to be reported by now."""
     unreported: Floats
     """By month: the share still to come. Months before the claims record have neither."""
-    lot_doubt: Floats
+    lot_variance: Floats
     """By lot: variance of the log of its exposure."""
-    month_doubt: Floats
+    month_variance: Floats
     """By month: variance of the log of its share reported."""
     edge_ages: Bools
     """By age: the start and end of the warranty, where claims follow habit more than wear."""
+    survivors: Floats | None
+    """By lot, where claims do not repeat: the units that could still fail."""
+
+    @cached_property
+    def axes(self) -> Axes:
+        return Axes(*self.exposure.shape)
 
     @property
     def months(self) -> int:
@@ -64,6 +88,40 @@ class Chart:
     def pending(self) -> Floats:
         """By lot and age: the exposure whose claims are still to come."""
         return self.exposure * self.by_cell(self.unreported, future=1)
+
+    @cached_property
+    def lot_sizes(self) -> Floats:
+        """In the units of `exposure`."""
+        return np.asarray(self.exposure.max(axis=1))
+
+    @cached_property
+    def is_totals(self) -> bool:
+        return bool(self.traced.sum() < FEWEST_TRACED * self.untraced.sum())
+
+    @cached_property
+    def is_one_lot(self) -> bool:
+        """Whether all but a handful of the units were sold at about the same time."""
+        together = np.convolve(self.lot_sizes, np.ones(ONE_LOT_MONTHS))
+        return bool(together.max() >= (1 - HANDFUL) * self.lot_sizes.sum())
+
+    def dates(self, axis: Axis) -> Ints:
+        """The month of each position. An age has that in which the first sizeable lot reached it."""
+        if axis is not Axis.AGE:
+            return self.first_month + np.arange(self.months)
+        first_lot = int(np.argmax(self.lot_sizes >= HANDFUL * self.lot_sizes.max()))
+        return self.first_month + first_lot + np.arange(self.axes.ages)
+
+    def run_of(self, shift: Shift) -> Bools:
+        """By position on its axis: whether a shift affects it."""
+        dates = self.dates(shift.axis)
+        return (dates >= shift.first) & (dates <= (np.inf if shift.last is None else shift.last))
+
+    def cells_of(self, shift: Shift) -> Bools:
+        """By lot and age, past and future: whether a shift affects the cell."""
+        run = self.run_of(shift)
+        if shift.axis is Axis.MONTH:
+            return self.by_cell(run.astype(float), future=shift.last is None) > 0
+        return np.broadcast_to(run[:, None] if shift.axis is Axis.LOT else run, self.exposure.shape)
 
     def by_cell(self, by_month: Floats, future: float = 0) -> Floats:
         """By lot and age: the value for each cell's month."""
@@ -83,7 +141,9 @@ def sales_chart(history: History) -> Chart:
     watched &= earlier < MOST_FROM_EARLIER_SALES
     lag = reporting_lag(history)
     traced, untraced = tally(history.claims, history.claims.lot, len(history.modes), watched, history.ages)
-    exposure = history.units[:, None] * history.covered() * months_at_risk(age, warranty)
+    # A claim shows that its unit was there, whatever the retirements say.
+    in_service = np.maximum(history.in_service(), np.minimum(history.chart() / 2, history.units[:, None]))
+    exposure = in_service * history.covered() * months_at_risk(age, warranty)
     exposure[-1, 0] *= _promptness_at_age_0(history)
     return Chart(
         "sale",
@@ -95,10 +155,23 @@ def sales_chart(history: History) -> Chart:
         watched=watched,
         reported=lag.reported_share(history),
         unreported=lag.unreported_share(history),
-        lot_doubt=volume_doubt(history.units),
-        month_doubt=lag.reported_variance(history) + earlier**2,
+        lot_variance=volume_variance(history.units),
+        month_variance=lag.reported_variance(history)
+        + earlier**2
+        + _retirement_variance(history, in_service),
         edge_ages=(age <= 1) | np.isin(age, [history.warranty - 1, history.warranty]),
+        survivors=None if history.repeat_claims else history.units_left[:, -1],
     )
+
+
+def _retirement_variance(history: History, in_service: Floats) -> Floats:
+    """By month. Units are often retired all on one day, which is taken to be uniform over the month."""
+    month = np.add.outer(np.arange(history.months), np.arange(history.ages)).ravel()
+    retired, present = (
+        np.bincount(month, (units * history.covered()).ravel())[: history.months]
+        for units in (history.retired(), in_service)
+    )
+    return np.asarray(np.minimum(retired / np.maximum(present, 1), 2) ** 2 / 12)
 
 
 def _promptness_at_age_0(history: History) -> float:
@@ -123,8 +196,8 @@ def tally(claims: Claims, lot: Ints, modes: int, watched: Bools, ages: int) -> t
     return traced, untraced
 
 
-def volume_doubt(units: Floats) -> Floats:
-    """A lot far smaller than those before it may really be as large as they are."""
+def volume_variance(units: Floats) -> Floats:
+    """log(units / usual)^2 for a lot far smaller than those before it: it may really be as large."""
     padded = np.concatenate([np.full(USUAL_SALES_MONTHS - 1, units[0]), units])
     usual = np.median(sliding_window_view(padded, USUAL_SALES_MONTHS), axis=1)
     suspect = (units > 0) & (units < SUSPECT_SALES_SHARE * usual)

@@ -1,7 +1,14 @@
-"""How much likelier the claims are with a shift than without.
+"""The likelihood ratio of a shift of a given size in one run of lots, months or ages.
 
-A run of lots or months is reduced to one count, whose mean and uncertainty are those that the other data
-give it. That count keeps its Poisson or binomial likelihood, so a few claims are not mistaken for many.
+The run r is reduced to one count y, whose mean m and variance v of the log mean come from the rest of the
+data. With W, s and I from `baseline`, and every claim traced:
+
+    y = r'W r + r's        v = 1 / r'I r - 1 / r'W r        log m = log r'W r - v r's
+
+    L(ratio) = integral of Poisson(y | m * ratio * exp(e)) Normal(e | 0, v) de
+
+The likelihood ratio is L(ratio) / L(1), each by Laplace's approximation. The count keeps its Poisson or
+binomial likelihood, so a few claims are not mistaken for many. A test holds it against quadrature.
 """
 
 from dataclasses import dataclass
@@ -12,7 +19,8 @@ from scipy import special
 
 from warrantycast.stats.arrays import Floats
 from warrantycast.stats.detection.baseline import Baseline
-from warrantycast.stats.detection.terms import usual_weight
+from warrantycast.stats.detection.shift import Axis
+from warrantycast.stats.detection.terms import NOISE, prior_freedom
 
 TINY = 1e-9
 NEWTON_STEPS = 8
@@ -27,30 +35,34 @@ class Contrasts:
     share: Floats
     """As fitted, with the run's own claims."""
     offset: Floats
-    """From the logit of that to what the rest of the data says."""
+    """-v r's: from the logit of that to what the rest of the data says."""
     variance: Floats
-    """Of what the rest of the data says, with ordinary noise."""
-    reach: Floats
+    """v: of what the rest of the data says, with ordinary noise."""
+    affected_part: Floats
     """The part of the count that the shift acts on: less than 1 where untraced claims mix lots."""
 
     @classmethod
-    def of(cls, fit: Baseline, calendar: bool, runs: Floats) -> Self:
-        """`runs` has a row for each run, with 1 for its lots or months."""
-        span = fit.axes.span(calendar)
+    def of(cls, fit: Baseline, axis: Axis, runs: Floats) -> Self:
+        """`runs` has a row for each run, with 1 for its positions on `axis`."""
+        span = fit.axes.span(axis)
         rate = fit.rates
-        fitted = fit.counts.exposure * rate / fit.clumping
+        fitted = fit.counts.exposure * rate / fit.dispersion
         mean = runs @ fit.axes.from_cells(fitted)[span] + TINY
         share = np.full(len(runs), TINY)
         if fit.counts.is_share:
             share = np.clip(runs @ fit.axes.from_cells(fitted * rate)[span] / mean, TINY, 1 - TINY)
-        raw = ((runs @ fit.raw_information[span, span]) * runs).sum(axis=1) + TINY
-        left = np.clip(((runs @ fit.information[span, span]) * runs).sum(axis=1), TINY * raw, raw)
-        reach = np.minimum(raw / (mean * (1 - share)), 1)
-        surplus = runs @ fit.score[span] / reach
-        trials = raw / reach**2 / (share * (1 - share))
-        variance = reach**2 * (1 / left - 1 / raw) + TINY
+        fisher = ((runs @ fit.fisher_information[span, span]) * runs).sum(axis=1) + TINY
+        information = np.clip(
+            ((runs @ fit.information[span, span]) * runs).sum(axis=1), TINY * fisher, fisher
+        )
+        affected_part = np.minimum(fisher / (mean * (1 - share)), 1)
+        surplus = runs @ fit.score[span] / affected_part
+        trials = fisher / affected_part**2 / (share * (1 - share))
+        variance = affected_part**2 * (1 / information - 1 / fisher) + TINY
         count = np.clip(trials * share + surplus, 0, trials)
-        return cls(*(part[:, None] for part in (count, trials, share, -variance * surplus, variance, reach)))
+        return cls(
+            *(part[:, None] for part in (count, trials, share, -variance * surplus, variance, affected_part))
+        )
 
     @property
     def usual_share(self) -> Floats:
@@ -58,7 +70,7 @@ class Contrasts:
 
     def log_ratio(self, ratios: Floats) -> Floats:
         """Log likelihood ratio of each run (rows) having its rate multiplied by `ratios` (columns)."""
-        shifted = np.log1p(self.reach * (ratios - 1))
+        shifted = np.log1p(self.affected_part * (ratios - 1))
         likelihood = self._log_likelihood(self.offset + np.column_stack([np.zeros(len(shifted)), shifted]))
         return likelihood[:, 1:] - likelihood[:, :1]
 
@@ -79,25 +91,28 @@ class Contrasts:
         return np.asarray(claims - (move - centre) ** 2 / (2 * self.variance) - np.log(curvature) / 2)
 
 
-def quieter_noise(fit: Baseline, calendar: bool, runs: Floats) -> Floats:
+def student_correction(fit: Baseline, axis: Axis, runs: Floats) -> Floats:
     """The further log evidence from estimating the noise levels anew with each run's shift taken out.
 
     A shift inflates the noise that it is judged against. This turns the normal likelihood into Student's.
+    If the shift explains the part p of a term's sum of squares, on n degrees of freedom with the prior's,
+    the log ratio is -n/2 log(1 - p), of which the normal likelihood has counted n p / 2.
     """
-    span = fit.axes.span(calendar)
-    pull = runs @ fit.information[span]
-    size = runs @ fit.score[span] / np.maximum((pull[:, span] * runs).sum(axis=1), TINY)
-    left = fit.score - size[:, None] * pull
-    return _gain(fit, "lot", left) + _gain(fit, "month", left)
+    span = fit.axes.span(axis)
+    covariance = runs @ fit.information[span]
+    size = runs @ fit.score[span] / np.maximum((covariance[:, span] * runs).sum(axis=1), TINY)
+    residual = fit.score - size[:, None] * covariance
+    inflated = dict.fromkeys([Axis.LOT, Axis.MONTH, axis])
+    return np.asarray(sum(_correction(fit, NOISE[each], residual) for each in inflated))
 
 
-def _gain(fit: Baseline, term: str, left: Floats) -> Floats:
-    index, (span, _) = list(fit.terms.patterns).index(term), fit.terms.patterns[term]
+def _correction(fit: Baseline, term: str, residual: Floats) -> Floats:
+    index, (span, _) = fit.terms.index(term), fit.terms.kernels[term]
     if fit.terms.held[index]:
-        return np.zeros(len(left))
+        return np.zeros(len(residual))
     noise = fit.variances[index]
-    explained = noise * (fit.score[span] ** 2 - left[:, span] ** 2).sum(axis=1)
+    explained = noise * (fit.score[span] ** 2 - residual[:, span] ** 2).sum(axis=1)
     freedom = noise * fit.information.diagonal()[span].sum()
-    freedom += usual_weight(freedom, noise > fit.terms.usual_variances[index])
+    freedom += prior_freedom(freedom, noise > fit.terms.usual_variances[index])
     part = np.clip(explained / freedom, 0, 0.99)
     return np.asarray(-freedom / 2 * (np.log1p(-part) + part))

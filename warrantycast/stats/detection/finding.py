@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from warrantycast.stats.arrays import Bools, Floats
+from warrantycast.stats.detection.shift import Axis
 
 RANGE = np.array([0.05, 0.95])
 
@@ -22,11 +23,12 @@ class Series:
     affected: Bools
     noise: float
     """Variance of the log rate between ordinary lots or months."""
-    clumping: float
+    dispersion: float
 
     @property
     def variance(self) -> Floats:
-        return np.asarray(self.clumping * self.expected + np.expm1(self.noise) * self.expected**2)
+        """Of an overdispersed Poisson count whose mean is lognormal."""
+        return np.asarray(self.dispersion * self.expected + np.expm1(self.noise) * self.expected**2)
 
     def ordinary_range(self) -> Floats:
         """The low and the high ends for each lot or month, from a negative binomial."""
@@ -63,10 +65,18 @@ class Finding:
     series: Series
     may_raise: bool = True
     """Whether it is enough for a new alert. If not, it can only keep one standing."""
+    ages: tuple[int, int | None] | None = None
+    """The first and last age affected: for an `age` shift, and for a `calendar` shift that may be one."""
+    peers: tuple[str, ...] = ()
+    """Other products whose claims rose at the same time."""
 
     def __post_init__(self) -> None:
         if not np.isfinite([self.observed, self.expected, self.extra_claims, *astuple(self.ratio)]).all():
             raise ValueError("the size of a shift could not be worked out")
+
+    @property
+    def axis(self) -> Axis:
+        return {"calendar": Axis.MONTH, "age": Axis.AGE}.get(self.kind, Axis.LOT)
 
     @property
     def observed(self) -> float:

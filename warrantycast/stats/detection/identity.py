@@ -1,4 +1,8 @@
-"""Whether what is found at this close is what an earlier alert was about."""
+"""Whether what is found at this close is what an earlier alert was about.
+
+Findings and alerts that could be the same are paired greedily, the nearest in start, mode and kind first. No
+statistics are involved, and the two windows are set by judgement.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,97 +1,151 @@
-"""How large a shift is, and what it will still cost in claims."""
+"""How large a shift is, and what it will still cost in claims.
+
+    ratio        = O / E
+    extra claims = (claims to come with the shift - claims to come without) * w
+    w            = (O - E)^2 / ((O - E)^2 + max(O, E))
+
+O is the claims in the affected cells, and E the baseline's fit to them with the cause's effects taken out.
+The ratio's range is lognormal, with the posterior variance of those effects. A lasting shift is carried on at
+its latest size, on the units now in service. The weight w, chosen by judgement, shrinks a handful of claims,
+as an alert picks out the unlucky counts.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from warrantycast.stats.arrays import Floats
+from warrantycast.stats.arrays import Bools, Floats
 from warrantycast.stats.detection.baseline import Baseline, fit_baseline, rate_counts
+from warrantycast.stats.detection.chart import Chart
 from warrantycast.stats.detection.finding import Finding, Ratio, Series
-from warrantycast.stats.detection.shift import Shift, share_claims
+from warrantycast.stats.detection.scan import SMALLEST_RATIO
+from warrantycast.stats.detection.shift import Axis, Shift, share_claims
+from warrantycast.stats.detection.terms import USUAL_SD
 from warrantycast.stats.history import ALL_MODES
 
 LONGEST_BACKLOG = 6
-"""Months for which claims may be held back and then booked at once."""
+"""Months for which claims may be held back and then booked at once. By judgement."""
 
 
-def measure(whole: Baseline, cause: Sequence[Shift], found: Sequence[Shift]) -> Finding:
-    """One cause, named after the first of its shifts. `whole` was fitted with all the shifts `found`."""
-    lead, chart, fit = cause[0], whole.chart, whole
-    if lead.mode != ALL_MODES:
-        cause = [shift for shift in cause if share_claims(shift.mode, lead.mode)]
-        related = [shift for shift in found if share_claims(shift.mode, lead.mode)]
-        fit = fit_baseline(chart, rate_counts(chart, chart.modes.index(lead.mode)), related)
-    steps = [shift for shift in cause if shift.calendar == lead.calendar]
-    ends = [shift.last for shift in steps if shift.last is not None]
-    extent = replace(
-        lead, first=min(shift.first for shift in steps), last=max(ends) if len(ends) == len(steps) else None
+def measure(chart: Chart, cause: Sequence[Shift], found: Sequence[Shift]) -> Finding:
+    """One cause, named after the first of its shifts. They are among all those `found`."""
+    lead = cause[0]
+    cause, related = (
+        [each for each in shifts if share_claims(each.mode, lead.mode)] for shifts in (cause, found)
     )
-
-    usual = usual_rates(fit, cause, lead.calendar)
-    series = series_of(fit, usual, extent)
+    mode = None if lead.mode == ALL_MODES else chart.modes.index(lead.mode)
+    # The size of a defect that grows or fades is that of the newest months, so they must drift too.
+    fit = fit_baseline(chart, rate_counts(chart, mode), related, fresh_months=0)
+    usual, factors = usual_rates(fit, cause, lead.axis), _factors(fit, cause)
+    extent = _extent(chart, cause, usual, factors)
+    series, affected = series_of(fit, usual, extent), chart.cells_of(extent)
     observed, expected = (
         float(claims[series.affected].sum()) for claims in (series.observed, series.expected)
     )
-    goes_on = lead.calendar and extent.last is None
-    affected = (
-        chart.by_cell(series.affected.astype(float), goes_on) if lead.calendar else series.affected[:, None]
+
+    baseline_claims = fit.counts.exposure * usual * affected
+    factors = factors / np.average(factors, weights=baseline_claims) * observed / expected
+    to_come = (
+        np.minimum(factors, _newest_ratio_at_most(chart, series)) if lead.axis is Axis.MONTH else factors
     )
-    factors, log_sd = _factors(fit, cause, usual * affected)
-    # An alert picks out the unlucky counts, so a handful of claims is not projected at face value.
-    trust = (observed - expected) ** 2 / ((observed - expected) ** 2 + max(observed, expected))
-    excess = (factors * observed / expected - 1) * affected * trust
-    extra_claims = float((chart.pending * usual * excess).sum())
+    extra = claims_to_come(chart, usual * np.where(affected, to_come, 1)) - claims_to_come(chart, usual)
+    extra *= (observed - expected) ** 2 / ((observed - expected) ** 2 + max(observed, expected))
+    log_sd = _log_sd(fit, cause, baseline_claims * np.maximum(factors, 1e-9))
     # No claims at all give a ratio of 0, but not a range of nothing.
     high = Ratio.lognormal(max(observed, 0.5) / expected, log_sd).high
     ratio = replace(Ratio.lognormal(observed / expected, log_sd), high=high)
-    return Finding(extent.kind, lead.worse, lead.mode, extent.first, extent.last, ratio, extra_claims, series)
+    last = None if extent.axis is Axis.AGE else extent.last
+    ages = _ages(chart, extent)
+    return Finding(extent.kind, lead.worse, lead.mode, extent.first, last, ratio, extra, series, ages=ages)
 
 
-def usual_rates(fit: Baseline, without: Sequence[Shift], calendar: bool) -> Floats:
-    """By lot and age: the mean rate of an ordinary month, or else lot, had those shifts not happened."""
-    effects = (
-        fit.effects() - fit.terms.covariance_of(without, fit.variances, fit.chart.first_month) @ fit.score
-    )
-    span = fit.axes.span(calendar)
-    effects[span] -= fit.terms.noise(fit.variances, calendar) * (fit.score[span] - 0.5)
+def usual_rates(fit: Baseline, without: Sequence[Shift], axis: Axis) -> Floats:
+    """By lot and age: the mean rate of an ordinary lot, month or age, had those shifts not happened."""
+    effects = fit.effects() - fit.terms.covariance_of(fit.chart, without, fit.variances) @ fit.score
+    span = fit.axes.span(axis)
+    effects[span] -= fit.noise(axis) * (fit.score[span] - 0.5)
     return np.exp(fit.level + fit.axes.to_cells(effects))
 
 
+def claims_to_come(chart: Chart, rates: Floats) -> float:
+    """Where claims do not repeat, a lot of n survivors whose rates add up to m claims has n(1 - e^(-m/n))."""
+    claims = (chart.pending * rates).sum(axis=1)
+    if chart.survivors is not None:
+        claims = -chart.survivors * np.expm1(-claims / np.maximum(chart.survivors, 1e-9))
+    return float(claims.sum())
+
+
 def series_of(fit: Baseline, rates: Floats, shift: Shift) -> Series:
-    chart, counts, span = fit.chart, fit.counts, fit.axes.span(shift.calendar)
+    """A shift at some ages is shown by month of failure, for the units of those ages."""
+    chart, counts = fit.chart, fit.counts
+    shown: Bools | bool = True
+    if shift.axis is Axis.AGE:
+        shown, shift = chart.cells_of(shift), Shift(Axis.MONTH, chart.first_month, None, shift.worse)
     claims = counts.traced + fit.untraced_shares * chart.by_cell(counts.untraced)
+    span = fit.axes.span(shift.axis)
     return Series(
-        "failure" if shift.calendar else chart.axis,
+        chart.axis if shift.axis is Axis.LOT else "failure",
         chart.first_month,
-        observed=fit.axes.from_cells(claims)[span],
-        expected=fit.axes.from_cells(counts.exposure * rates)[span],
-        affected=shift.covers(chart.first_month, chart.months),
-        noise=fit.terms.noise(fit.variances, shift.calendar),
-        clumping=fit.clumping,
+        observed=fit.axes.from_cells(claims * shown)[span],
+        expected=fit.axes.from_cells(counts.exposure * rates * shown)[span],
+        affected=chart.run_of(shift),
+        noise=fit.noise(shift.axis),
+        dispersion=fit.dispersion,
     )
 
 
 def is_backlog(whole: Baseline, rise: Shift, found: Sequence[Shift]) -> bool:
     """Whether half or more of a rise in all units is claims that were plainly missing just before it."""
     chart = whole.chart
-    usual = usual_rates(whole, [shift for shift in found if shift.calendar], calendar=True)
+    usual = usual_rates(whole, [shift for shift in found if shift.axis is Axis.MONTH], Axis.MONTH)
     series = series_of(whole, usual, rise)
     surplus = series.observed - series.expected - chart.by_month(chart.exposure * usual) * ~chart.watched
     start = rise.first - chart.first_month
     before = np.arange(start)[::-1][:LONGEST_BACKLOG]
-    missing, doubt = -surplus[before].cumsum(), np.sqrt(series.variance[before].cumsum())
-    return bool(np.any((missing > 2 * doubt) & (missing > surplus[start:].sum() / 2)))
+    missing, sd = -surplus[before].cumsum(), np.sqrt(series.variance[before].cumsum())
+    return bool(np.any((missing > 2 * sd) & (missing > surplus[start:].sum() / 2)))
 
 
-def _factors(fit: Baseline, cause: Sequence[Shift], rates: Floats) -> tuple[Floats, float]:
-    """By lot and age, the cause's factor on claims over its mean so far; and the log sd of that mean."""
-    covariance = fit.terms.covariance_of(cause, fit.variances, fit.chart.first_month)
-    effects = covariance @ fit.score
-    lots, months = effects[fit.axes.span(calendar=False)], effects[fit.axes.span(calendar=True)]
-    factors = np.exp(lots[:, None] + fit.chart.by_cell(months, future=months[-1]))
-    expected = fit.counts.exposure * rates
-    weight = fit.axes.from_cells(expected * factors) / (expected * factors).sum()
-    pull = covariance @ weight
-    variance = weight @ pull - pull @ fit.information @ pull
-    return factors / np.average(factors, weights=expected), float(np.sqrt(max(variance, 0)))
+def _extent(chart: Chart, cause: Sequence[Shift], usual: Floats, factors: Floats) -> Shift:
+    """The run that spans a cause's steps. A rise in all units ends early if it has faded away."""
+    lead = cause[0]
+    steps = [shift for shift in cause if (shift.axis, shift.worse) == (lead.axis, lead.worse)]
+    ends = [shift.last for shift in steps if shift.last is not None]
+    extent = replace(
+        lead, first=min(shift.first for shift in steps), last=max(ends) if len(ends) == len(steps) else None
+    )
+    if lead.axis is Axis.MONTH and lead.worse:
+        raised = chart.by_month(chart.exposure * usual * (factors - SMALLEST_RATIO)) > 0
+        months = chart.dates(Axis.MONTH)[raised & chart.run_of(extent)]
+        if len(months) and months[-1] < chart.as_of:
+            return replace(extent, last=int(months[-1]))
+    return extent
+
+
+def _newest_ratio_at_most(chart: Chart, series: Series) -> float:
+    """Two standard deviations above the newest month's ratio, as the fit lags a defect that fades fast."""
+    claims = series.observed[-1] + 1
+    variance = series.dispersion / claims + USUAL_SD["month"] ** 2 + chart.month_variance[-1]
+    return float(max(claims / max(series.expected[-1], 1e-9) * np.exp(2 * np.sqrt(variance)), SMALLEST_RATIO))
+
+
+def _ages(chart: Chart, shift: Shift) -> tuple[int, int | None] | None:
+    if shift.axis is Axis.LOT or (shift.axis is Axis.MONTH and not chart.is_one_lot):
+        return None
+    sold = int(chart.dates(Axis.AGE)[0])
+    return max(shift.first - sold, 0), None if shift.last is None else shift.last - sold
+
+
+def _factors(fit: Baseline, cause: Sequence[Shift]) -> Floats:
+    """By lot and age, past and future: what the cause multiplies the claims by."""
+    effects = fit.terms.covariance_of(fit.chart, cause, fit.variances) @ fit.score
+    lots, months, ages = (effects[fit.axes.span(axis)] for axis in Axis)
+    return np.asarray(np.exp(lots[:, None] + fit.chart.by_cell(months, future=months[-1]) + ages))
+
+
+def _log_sd(fit: Baseline, cause: Sequence[Shift], claims: Floats) -> float:
+    """Of the cause's mean effect on `claims`: the root of w'(C - C I C) w, with C its prior covariance."""
+    weight = fit.axes.from_cells(claims) / claims.sum()
+    covariance = fit.terms.covariance_of(fit.chart, cause, fit.variances) @ weight
+    return float(np.sqrt(max(weight @ covariance - covariance @ fit.information @ covariance, 0)))

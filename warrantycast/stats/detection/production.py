@@ -1,7 +1,12 @@
 """The chart by month of production.
 
 A production lot is exposed only as its units are sold. So each month's sales are shared out among the lots
-they came from, and a cell's exposure is the claims that those units would bring on the usual age curve.
+they came from, and a cell's exposure is the claims that those units would bring on the usual age curve:
+
+    exposure[p, t] = sum over waits w of origin[p + w, w] * sales exposure[p + w, t - w] * curve[t - w]
+
+p is the month of production, t the months since, and origin[s, w] the share of month s's sales that were made
+w months before. The constants are set by judgement.
 """
 
 from collections.abc import Mapping
@@ -11,7 +16,8 @@ import numpy as np
 
 from warrantycast.stats.arrays import Bools, Floats, Ints
 from warrantycast.stats.detection.baseline import fit_baseline, rate_counts
-from warrantycast.stats.detection.chart import Chart, tally, volume_doubt
+from warrantycast.stats.detection.chart import Chart, tally, volume_variance
+from warrantycast.stats.detection.shift import Axis
 from warrantycast.stats.history import UNKNOWN, Claims, History
 
 LONGEST_SHELF_MONTHS = 24
@@ -20,7 +26,7 @@ DATED_SHARE = 0.8
 """Claims with a production month must be at least this share of those with a sale month."""
 
 BALANCING_ROUNDS = 20
-UNKNOWN_VOLUME_DOUBT = 1.0
+UNKNOWN_VOLUME_VARIANCE = 1.0
 
 
 def can_use_production(history: History, volumes: Mapping[int, float]) -> bool:
@@ -38,11 +44,11 @@ def production_chart(sales: Chart, history: History, volumes: Mapping[int, float
     """Without `volumes`, production is taken to have been level."""
     shelf = _shelf_shares(history, volumes)
     lead = len(shelf) - 1
-    made, made_doubt = _made(history, volumes, lead)
-    origin, origin_doubt = _origins(history.units, shelf, made, balance=has_volumes(volumes))
+    made, made_variance = _made(history, volumes, lead)
+    origin, origin_variance = _origins(history.units, shelf, made, balance=has_volumes(volumes))
 
     fit = fit_baseline(sales, rate_counts(sales))
-    usual = sales.exposure * np.exp(fit.effects()[fit.axes.age_span])
+    usual = sales.exposure * np.exp(fit.effects()[fit.axes.span(Axis.AGE)])
     exposure = np.zeros((len(made), history.ages + lead))
     for wait in range(len(shelf)):
         lots = slice(lead - wait, len(made) - wait)
@@ -56,7 +62,7 @@ def production_chart(sales: Chart, history: History, volumes: Mapping[int, float
     traced, untraced = tally(
         claims, _lots(claims, lead, exposure), len(sales.modes), watched, exposure.shape[1]
     )
-    doubted_sales = _by_lot(origin * np.sqrt(sales.lot_doubt)[:, None]) / np.maximum(_by_lot(origin), 1e-9)
+    sales_sd = _by_lot(origin * np.sqrt(sales.lot_variance)[:, None]) / np.maximum(_by_lot(origin), 1e-9)
     return Chart(
         "production",
         history.first_month - lead,
@@ -67,9 +73,10 @@ def production_chart(sales: Chart, history: History, volumes: Mapping[int, float
         watched,
         reported=padded(sales.reported),
         unreported=padded(sales.unreported),
-        lot_doubt=made_doubt + origin_doubt + doubted_sales**2,
-        month_doubt=padded(sales.month_doubt),
+        lot_variance=made_variance + origin_variance + sales_sd**2,
+        month_variance=padded(sales.month_variance),
         edge_ages=np.arange(exposure.shape[1]) <= 1,
+        survivors=None if sales.survivors is None else _by_lot(origin * sales.survivors[:, None]),
     )
 
 
@@ -96,7 +103,7 @@ def _shelf_shares(history: History, volumes: Mapping[int, float]) -> Floats:
 
 
 def _made(history: History, volumes: Mapping[int, float], lead: int) -> tuple[Floats, Floats]:
-    """Units made in each month from `lead` before the first sale, and the doubt about them."""
+    """Units made in each month from `lead` before the first sale, and the variance of their log."""
     lots = np.arange(-lead, history.months)
     if has_volumes(volumes):
         made = np.maximum([volumes.get(history.first_month + lot, np.nan) for lot in lots.tolist()], 0)
@@ -110,11 +117,11 @@ def _made(history: History, volumes: Mapping[int, float], lead: int) -> tuple[Fl
     first = int(unknown.argmin())
     claims = (history.claims.produced == lots[: first + 1, None]) @ history.claims.count
     made[:first] *= np.minimum(claims[:first] / max(claims[first], 1), 1)
-    return made, np.where(unknown, UNKNOWN_VOLUME_DOUBT, volume_doubt(made))
+    return made, np.where(unknown, UNKNOWN_VOLUME_VARIANCE, volume_variance(made))
 
 
 def _origins(sold: Floats, shelf: Floats, made: Floats, balance: bool) -> tuple[Floats, Floats]:
-    """By month of sale and wait, the share of that month's units; and by lot, the doubt about its units sold.
+    """By month of sale and wait, the share of that month's units; and by lot, the log variance of its sales.
 
     Sales draw on each lot by its size and the usual wait. Balancing (Deming and Stephan 1940) then makes the
     waits give way until the lots sell out in step with their sizes. Where that matters, neither is sure.
@@ -133,8 +140,8 @@ def _origins(sold: Floats, shelf: Floats, made: Floats, balance: bool) -> tuple[
     for _ in range(BALANCING_ROUNDS * balance):
         units, off_record = draw(weight)
         weight = weight * size / np.maximum(_by_lot(units) + off_record, 1e-12)
-    doubt = (np.log((_by_lot(units) + 1) / (_by_lot(plain) + 1)) / 2) ** 2
-    return units / np.maximum(sold, 1e-12)[:, None], doubt
+    variance = (np.log((_by_lot(units) + 1) / (_by_lot(plain) + 1)) / 2) ** 2
+    return units / np.maximum(sold, 1e-12)[:, None], variance
 
 
 def _by_lot(by_sale_and_wait: Floats) -> Floats:

@@ -1,4 +1,9 @@
-"""Find a product's shifts one at a time, and put together those that have one cause."""
+"""Find a product's shifts one at a time, and put together those that have one cause.
+
+This is forward selection. The support of a shift is the Shiryaev-Roberts sum of `scan`'s evidence over the
+shifts in its direction that begin about when it does. If any support passes the limit of `threshold`, the
+likeliest such shift joins the baseline, and the scan runs again. The constants are set by judgement.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -6,12 +11,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from warrantycast.stats.detection.baseline import Baseline
-from warrantycast.stats.detection.chart import Chart
+from warrantycast.stats.detection.chart import HANDFUL, Chart
 from warrantycast.stats.detection.finding import Finding
-from warrantycast.stats.detection.identity import Alert
+from warrantycast.stats.detection.identity import FAR_MONTHS, Alert
 from warrantycast.stats.detection.measure import is_backlog, measure
+from warrantycast.stats.detection.peers import SharedRise, SharedRises
 from warrantycast.stats.detection.scan import FEWEST_CLAIMS, SMALLEST_RATIO, scan
-from warrantycast.stats.detection.shift import Shift, share_claims
+from warrantycast.stats.detection.shift import Axis, Shift, share_claims
 from warrantycast.stats.detection.threshold import log_threshold
 from warrantycast.stats.history import ALL_MODES
 
@@ -20,7 +26,7 @@ MOST_SHIFTS = 8
 SUPPORT_MONTHS = 2
 """Shifts that start this close together are versions of one story, and their evidence adds up."""
 
-FADED = 20
+HYSTERESIS = 20
 """An alert stands until its evidence is this many times less than raised it, so that it does not flap."""
 
 ONE_CAUSE_MONTHS = 6
@@ -40,7 +46,9 @@ class Hit:
     """For a shift too weak to raise an alert: the standing one that it is enough to keep."""
 
 
-def find_shifts(chart: Chart, false_alarms_per_year: float, alerts: Sequence[Alert] = ()) -> list[Finding]:
+def find_shifts(
+    chart: Chart, false_alarms_per_year: float, alerts: Sequence[Alert], peers: SharedRises
+) -> list[Finding]:
     """One finding for each cause that still has claims to come."""
     if chart.traced.sum() + chart.untraced.sum() < FEWEST_CLAIMS:
         return []
@@ -49,12 +57,26 @@ def find_shifts(chart: Chart, false_alarms_per_year: float, alerts: Sequence[Ale
         found = [hit.shift for hit in hits]
         result = scan(chart, found)
         unexplained = [alert for alert in alerts if alert.standing and not any(map(alert.may_become, found))]
-        hit = _next_hit(result.evidence, log_threshold(result.whole, false_alarms_per_year), unexplained)
+        evidence = {
+            shift: value + np.log(_shared(chart, shift, peers).factor)
+            for shift, value in result.evidence.items()
+            if shift not in found
+        }
+        hit = _next_hit(evidence, log_threshold(result.whole, false_alarms_per_year), unexplained)
         if hit is None or len(hits) == MOST_SHIFTS:
             break
         hits.append(hit)
-    current = [hit for hit in hits if _is_current(chart, hit.shift)]
-    return [_finding(result.whole, cause, found) for cause in _causes(current)]
+    hits = [hit for hit in hits if hit.shift.axis is not Axis.LOT or _is_current(chart, hit.shift)]
+    causes = [cause for cause in _causes(hits) if any(_is_current(chart, hit.shift) for hit in cause)]
+    findings = [_finding(result.whole, cause, found, peers) for cause in causes]
+    return [finding for finding in findings if not _is_over(chart, finding)]
+
+
+def _shared(chart: Chart, shift: Shift, peers: SharedRises) -> SharedRise:
+    """Peers are compared by month of sale or of failure, and only on rises that go on."""
+    alone = SharedRise(1, ())
+    comparable = shift.worse and shift.last is None and (shift.axis is Axis.MONTH or chart.axis == "sale")
+    return peers.get((shift.axis, shift.first), alone) if comparable else alone
 
 
 def _next_hit(evidence: Mapping[Shift, float], threshold: float, unexplained: Sequence[Alert]) -> Hit | None:
@@ -68,15 +90,24 @@ def _next_hit(evidence: Mapping[Shift, float], threshold: float, unexplained: Se
         return Hit(strong[0])
     for shift, value in ranked:
         kept = [alert for alert in unexplained if alert.resembles(shift)]
-        if kept and value >= threshold - np.log(FADED):
+        if kept and value >= threshold - np.log(HYSTERESIS):
             return Hit(shift, kept[0])
     return None
 
 
 def _is_current(chart: Chart, shift: Shift) -> bool:
-    if shift.calendar:
+    if shift.axis is Axis.MONTH:
         return (shift.last is None or chart.as_of - shift.last < QUIET_MONTHS) and bool(chart.pending.any())
-    return bool(chart.pending[shift.covers(chart.first_month, chart.months)].any())
+    return bool(chart.pending[chart.cells_of(shift)].any())
+
+
+def _is_over(chart: Chart, finding: Finding) -> bool:
+    """Whether a defect has burnt out, or has hardly any units left to strike."""
+    if finding.axis is Axis.LOT or not finding.worse:
+        return False
+    if finding.last is not None:
+        return chart.as_of - finding.last >= QUIET_MONTHS
+    return finding.extra_claims < 1
 
 
 def _causes(hits: Sequence[Hit]) -> list[list[Hit]]:
@@ -90,28 +121,54 @@ def _causes(hits: Sequence[Hit]) -> list[list[Hit]]:
 
 
 def _one_cause(hit: Hit, earlier: Hit) -> bool:
+    early, late = sorted([hit.shift, earlier.shift], key=lambda shift: shift.first)
+    same_claims = share_claims(early.mode, late.mode)
+    if same_claims and early.worse and Axis.LOT not in (early.axis, late.axis):
+        return _one_wave(early, late)
     if hit.keeps or earlier.keeps:
         return bool(earlier.keeps and not hit.keeps and earlier.keeps.may_become(hit.shift))
-    early, late = sorted([hit.shift, earlier.shift], key=lambda shift: shift.first)
-    if early.worse != late.worse or not share_claims(early.mode, late.mode):
+    if early.worse != late.worse or not same_claims:
         return False
-    if early.calendar == late.calendar and early.last is not None and late.first > early.last + 1:
+    if early.axis is late.axis and early.last is not None and late.first > early.last + 1:
         return False
     return not early.worse or late.first - early.first <= ONE_CAUSE_MONTHS
 
 
-def _finding(whole: Baseline, cause: Sequence[Hit], found: Sequence[Shift]) -> Finding:
-    shifts = [hit.shift for hit in sorted(cause, key=lambda hit: hit.keeps is not None)]
-    finding = measure(whole, shifts, found)
+def _one_wave(rise: Shift, later: Shift) -> bool:
+    """A defect that takes off, peaks and burns out is fitted as several steps, up and down.
+
+    Only a new step up from a level that has held for a year is another cause.
+    """
+    if rise.axis is Axis.MONTH and rise.last is not None:
+        return later.first <= rise.last + QUIET_MONTHS
+    is_new_step = later.worse and later.last is None and later.axis is Axis.MONTH
+    return not is_new_step or later.first - rise.first <= FAR_MONTHS
+
+
+def _finding(whole: Baseline, cause: Sequence[Hit], found: Sequence[Shift], peers: SharedRises) -> Finding:
+    shifts = [
+        hit.shift for hit in sorted(cause, key=lambda hit: (hit.keeps is not None, not hit.shift.worse))
+    ]
+    finding = measure(whole.chart, shifts, found)
     strong = not all(hit.keeps for hit in cause)
-    may_raise = strong and _is_news(finding) and not _may_be_reporting(whole, finding, shifts[0], found)
-    return replace(finding, may_raise=may_raise)
+    is_news = _is_news(whole.chart, finding) and not _may_be_reporting(whole, finding, shifts[0], found)
+    return replace(
+        finding, may_raise=strong and is_news, peers=_shared(whole.chart, shifts[0], peers).products
+    )
 
 
-def _is_news(finding: Finding) -> bool:
+def _is_news(chart: Chart, finding: Finding) -> bool:
     """A mode's share also moves when claims are labelled differently, so its own count must have moved."""
     ratio, by_mode = finding.ratio, finding.mode != ALL_MODES
+    if finding.kind == "age" and chart.as_of - finding.first > FAR_MONTHS:
+        return False  # By now it is the product's known age curve.
     if not finding.worse:
+        seen = (chart.exposure - chart.pending).sum(axis=1)
+        if (
+            finding.kind == "batches"
+            and seen[: finding.first - chart.first_month].sum() < HANDFUL * seen.sum()
+        ):
+            return False  # The first few units were bad, and are no usual rate to improve on.
         return not by_mode or (ratio.high < 1 and ratio.value < 1 / SMALLEST_RATIO)
     moved = not by_mode or (ratio.low > 1 and ratio.value > SMALLEST_RATIO)
     return moved and finding.observed >= FEWEST_CLAIMS and finding.extra_claims >= 1
@@ -119,10 +176,10 @@ def _is_news(finding: Finding) -> bool:
 
 def _may_be_reporting(whole: Baseline, finding: Finding, lead: Shift, found: Sequence[Shift]) -> bool:
     """Whether it could be no more than claims arriving late, or in a batch."""
-    if lead.calendar and lead.last is not None:
+    if lead.axis is Axis.MONTH and finding.last is not None:
         return True
     if finding.worse:
-        return lead.calendar and is_backlog(whole, lead, found)
+        return lead.axis is Axis.MONTH and is_backlog(whole, lead, found)
     chart = whole.chart
     claims = chart.by_month(whole.counts.traced) + whole.counts.untraced
     return bool(np.count_nonzero(claims[finding.first - chart.first_month :]) < SHORTEST_FALL_MONTHS)

@@ -1,18 +1,29 @@
-"""A change in a product's claim rate: where it is, not how large."""
+"""A change in a product's claim rate: where it is, not how large.
+
+Claims are counted in cells, by lot and age, and a cell's month of failure is lot + age. A shift multiplies
+the rate of all cells in a run of consecutive lots, months or ages.
+"""
 
 from dataclasses import dataclass
+from enum import IntEnum
 
-import numpy as np
-
-from warrantycast.stats.arrays import Bools
 from warrantycast.stats.history import ALL_MODES
+
+
+class Axis(IntEnum):
+    LOT = 0
+    MONTH = 1
+    AGE = 2
 
 
 @dataclass(frozen=True)
 class Shift:
-    """Lots, or months of failure if `calendar`, from `first` through `last`. Months are year * 12 + month."""
+    """The run from `first` through `last`, as year * 12 + month.
 
-    calendar: bool
+    An age goes by the month in which the first units reached it, so that shifts on any axes can be compared.
+    """
+
+    axis: Axis
     first: int
     last: int | None
     """None while the shift goes on."""
@@ -21,14 +32,9 @@ class Shift:
 
     @property
     def kind(self) -> str:
-        if self.calendar:
-            return "calendar"
-        return "lot" if self.first == self.last else "batches"
-
-    def covers(self, first_month: int, months: int) -> Bools:
-        """Which of `months` lots or months from `first_month` are affected."""
-        month = first_month + np.arange(months)
-        return (month >= self.first) & (month <= (np.inf if self.last is None else self.last))
+        if self.axis is Axis.LOT:
+            return "lot" if self.first == self.last else "batches"
+        return "calendar" if self.axis is Axis.MONTH else "age"
 
 
 def share_claims(mode: str, other: str) -> bool:

@@ -1,46 +1,74 @@
-"""The terms of the baseline: how much lots, ages and months may differ when nothing has changed."""
+"""The prior covariance G of the baseline's effects: how much lots, months and ages differ by themselves.
+
+    G = F + sum over terms k of v[k] K[k]
+
+    term           axis   K[i, j], with d = i - j
+    lot            lots   1 if d = 0
+    month          months 1 if d = 0
+    season         months 0.85 cos(2 pi d / 12) + 0.15 cos(4 pi d / 12)
+    month of year  months 1 if d is a multiple of 12
+    smooth age     ages   Matern 3/2: (1 + r) exp(-r), with r the distance on the scale of `_matern`
+    single age     ages   1 if d = 0
+    drift          each   a random walk from the start of a lasting shift, which may deepen or fade
+
+F holds what is never estimated: the level, slopes in log age (a Weibull shape) and in age (wear-out), the
+first and last ages of the warranty, the known variances of exposure, and a free effect for each shift found.
+
+A variance v is estimated by the update of Fellner (1986) and Schall (1991), with a scaled inverse chi-squared
+prior of `n0` degrees of freedom around its usual value `v0`:
+
+    v <- (v^2 s' K s + n0 v0) / (v trace(I K) + n0)
+
+s and I are the score and the information of `baseline`. The constants are set by judgement unless they say
+otherwise, and are checked together by the false-alarm rates of `python -m benchmarks.alerts`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from warrantycast.stats.arrays import Bools, Floats
+from warrantycast.stats.arrays import Bools, Floats, Ints
 from warrantycast.stats.detection.axes import Axes
 from warrantycast.stats.detection.chart import Chart
-from warrantycast.stats.detection.shift import Shift
+from warrantycast.stats.detection.shift import Axis, Shift
 
-USUAL_NOISE = {
-    "lot": 0.12,  # between lots
-    "month": 0.12,  # between months
-    "cycle": 0.15,  # a smooth yearly cycle
-    "holiday": 0.05,  # single months of the year
-    "bend": 0.5,  # smooth bends in the age curve
-    "kink": 0.05,  # single ages
-    "lot wander": 0.02,  # from the start of a lasting shift, which may deepen or fade from lot to lot
-    "month wander": 0.02,  # or from month to month
-}
-"""Standard deviations of the log rate that are assumed until a product shows its own."""
+NOISE = {Axis.LOT: "lot", Axis.MONTH: "month", Axis.AGE: "single age"}
+"""The term of each axis that is independent from one position to the next."""
+DRIFT = {Axis.LOT: "lot drift", Axis.MONTH: "month drift", Axis.AGE: "age drift"}
 
-USUAL_SHARE_NOISE = USUAL_NOISE | {"cycle": 0.08, "month": 0.08, "holiday": 0.03}
+USUAL_SD = {
+    "lot": 0.12,
+    "month": 0.12,
+    "season": 0.15,
+    "month of year": 0.05,
+    "smooth age": 0.5,
+    "single age": 0.05,
+} | dict.fromkeys(DRIFT.values(), 0.02)
+"""The square root of v0: standard deviations of the log rate, assumed until a product shows its own."""
+
+USUAL_SHARE_SD = USUAL_SD | {"season": 0.08, "month": 0.08, "month of year": 0.03}
 """The same for a mode's share. Most of what a month brings, it brings to all modes."""
 
-USUAL_NOISE_WEIGHT = 2
-"""The assumed levels count as this many observations."""
+PRIOR_FREEDOM = 2
+"""n0."""
 CONVINCING_FREEDOM = 8
-"""With this many observations of more noise, they count half: holding it down would give false alarms."""
+"""When this many degrees of freedom show more than v0, n0 is halved: holding v down gives false alarms."""
 
-FEWEST_TRACED = 0.05
-"""With fewer traced claims than this for each untraced one, the claims are as good as totals."""
+LARGEST_SEASON_SD = 0.3
+"""Or a defect that comes and goes would pass for a season. A stronger one shows in the months of the year."""
 
-FRESH_MONTHS = 6
-"""The newest lots and months do not wander, or a further shift would be absorbed before it was reported."""
-
-LEVEL_SPREAD = 5.0
-SHAPE_SPREAD = 0.7
+LEVEL_SD = 5.0
+SHAPE_SD = 0.7
 """Of a Weibull shape around 1, which is a slope in log age."""
-EDGE_SPREAD = 0.4
-SHIFT_SPREAD = 2.0
+WEAR_SD = 2.0
+"""Of the log rate's rise over the warranty, linear in age. With a falling Weibull it makes a bathtub.
+
+Set on simulated single lots: of 12 with a steep bathtub, 9 raised an alert at 0, 3 at 2 and 1 at 3, where
+true steps began to be missed.
+"""
+EDGE_SD = 0.4
+SHIFT_SD = 2.0
 """Wide enough that a shift already found is fitted freely, and leaves no trace in the other terms."""
 
 
@@ -48,87 +76,107 @@ SHIFT_SPREAD = 2.0
 class Terms:
     axes: Axes
     fixed: Floats
-    """Covariance of the terms whose spread is not estimated."""
-    patterns: dict[str, tuple[slice, Floats]]
-    """The others: where each lies, and its covariance at a variance of 1."""
+    """F."""
+    kernels: dict[str, tuple[slice, Floats]]
+    """Each K, and the positions where it lies."""
     usual_variances: Floats
     held: Bools
-    """The variances that stay as usual."""
+    """The variances that stay at their usual value."""
+    drift_until: int
+    """The month from which the drifts stand still."""
+
+    def index(self, term: str) -> int:
+        return list(self.kernels).index(term)
 
     def covariance(self, variances: Floats) -> Floats:
         covariance = self.fixed.copy()
-        for variance, (span, pattern) in zip(variances, self.patterns.values(), strict=True):
-            covariance[span, span] += variance * pattern
+        for variance, (span, kernel) in zip(variances, self.kernels.values(), strict=True):
+            covariance[span, span] += variance * kernel
         return covariance
 
-    def covariance_of(self, shifts: Sequence[Shift], variances: Floats, first_month: int) -> Floats:
-        """The part of the covariance that is there because of those shifts."""
-        affected = np.array([self.axes.of_shift(shift, first_month) for shift in shifts]).reshape(
-            -1, self.axes.size
-        )
-        covariance: Floats = SHIFT_SPREAD**2 * affected.T @ affected
-        starts = [shift.first - first_month for shift in shifts if shift.last is None]
-        for variance, (name, (span, _)) in zip(variances, self.patterns.items(), strict=True):
-            if starts and name.endswith("wander"):
-                covariance[span, span] += variance * _walk(self.axes.length, min(starts))
+    def covariance_of(self, chart: Chart, shifts: Sequence[Shift], variances: Floats) -> Floats:
+        """The part of G that is there because of those shifts."""
+        covariance = _free_effects(chart, shifts)
+        for term, (span, kernel) in _drifts(chart, shifts, self.drift_until).items():
+            covariance[span, span] += variances[self.index(term)] * kernel
         return covariance
-
-    def noise(self, variances: Floats, calendar: bool) -> float:
-        """The variance between ordinary months, or else lots."""
-        return float(variances[list(self.patterns).index("month" if calendar else "lot")])
 
     def updated_variances(self, variances: Floats, score: Floats, information: Floats) -> Floats:
-        """Each term's sum of squares over its degrees of freedom."""
-        patterns = self.patterns.values()
-        squares = variances**2 * [score[span] @ pattern @ score[span] for span, pattern in patterns]
-        freedom = variances * [(information[span, span] * pattern).sum() for span, pattern in patterns]
-        weight = usual_weight(freedom, variances > self.usual_variances)
-        return np.where(self.held, variances, (squares + weight * self.usual_variances) / (freedom + weight))
+        kernels = self.kernels.values()
+        squares = variances**2 * [score[span] @ kernel @ score[span] for span, kernel in kernels]
+        freedom = variances * [(information[span, span] * kernel).sum() for span, kernel in kernels]
+        prior = prior_freedom(freedom, variances > self.usual_variances)
+        updated = (squares + prior * self.usual_variances) / (freedom + prior)
+        updated[self.index("season")] = min(updated[self.index("season")], LARGEST_SEASON_SD**2)
+        return np.where(self.held, variances, updated)
 
 
-def usual_weight(freedom: Floats, noisier: Bools | bool) -> Floats:
-    return USUAL_NOISE_WEIGHT / (1 + noisier * freedom / CONVINCING_FREEDOM)
+def prior_freedom(freedom: Floats, noisier: Bools | bool) -> Floats:
+    return PRIOR_FREEDOM / (1 + noisier * freedom / CONVINCING_FREEDOM)
 
 
-def terms_of(chart: Chart, shifts: Sequence[Shift], is_share: bool) -> Terms:
-    axes = Axes(*chart.exposure.shape)
-    lots, months, ages = axes.span(calendar=False), axes.span(calendar=True), axes.age_span
+def terms_of(chart: Chart, shifts: Sequence[Shift], is_share: bool, drift_until: int) -> Terms:
+    axes = chart.axes
+    lots, months, ages = map(axes.span, Axis)
     apart = np.subtract.outer(np.arange(axes.length), np.arange(axes.length))
     turn = 2 * np.pi * apart / 12
-    patterns = {
+    kernels = {
         "lot": (lots, np.eye(axes.length)),
         "month": (months, np.eye(axes.length)),
-        "cycle": (months, 0.85 * np.cos(turn) + 0.15 * np.cos(2 * turn)),
-        "holiday": (months, (apart % 12 == 0).astype(float)),
-        "bend": (ages, _bends(axes.ages)),
-        "kink": (ages, np.eye(axes.ages)),
-    }
-    doubt = [chart.lot_doubt * (not is_share), chart.month_doubt * (not is_share)]
-    fixed = np.diag(np.concatenate([*doubt, EDGE_SPREAD**2 * chart.edge_ages], dtype=float))
+        "season": (months, 0.85 * np.cos(turn) + 0.15 * np.cos(2 * turn)),
+        "month of year": (months, (apart % 12 == 0).astype(float)),
+        "smooth age": (ages, _matern(axes.ages)),
+        "single age": (ages, np.eye(axes.ages)),
+    } | _drifts(chart, shifts, drift_until)
+    known = [chart.lot_variance * (not is_share), chart.month_variance * (not is_share)]
+    fixed = np.diag(np.concatenate([*known, EDGE_SD**2 * chart.edge_ages], dtype=float))
     log_age = np.log((np.arange(axes.ages) + 0.5) / (axes.ages / 2))
-    fixed[ages, ages] += LEVEL_SPREAD**2 + SHAPE_SPREAD**2 * np.outer(log_age, log_age)
-    for shift in shifts:
-        affected = axes.of_shift(shift, chart.first_month)
-        fixed += SHIFT_SPREAD**2 * np.outer(affected, affected)
-    usual = USUAL_SHARE_NOISE if is_share else USUAL_NOISE
-    if starts := [shift.first - chart.first_month for shift in shifts if shift.last is None]:
-        walk = _walk(axes.length, min(starts))
-        patterns |= {"lot wander": (lots, walk), "month wander": (months, walk)}
-    # Totals hardly show how much lots differ, so a free estimate would grow until it explained any shift.
-    totals_only = chart.traced.sum() < FEWEST_TRACED * chart.untraced.sum()
-    held = np.array([totals_only and name == "lot" for name in patterns])
-    return Terms(axes, fixed, patterns, np.array([usual[name] for name in patterns]) ** 2, held)
+    fixed[ages, ages] += LEVEL_SD**2 + SHAPE_SD**2 * np.outer(log_age, log_age)
+    life_used = np.linspace(-0.5, 0.5, axes.ages)
+    fixed[ages, ages] += WEAR_SD**2 * np.outer(life_used, life_used)
+    usual = np.array([(USUAL_SHARE_SD if is_share else USUAL_SD)[term] for term in kernels]) ** 2
+    held = np.isin(list(kernels), _confounded(chart))
+    return Terms(axes, fixed + _free_effects(chart, shifts), kernels, usual, held, drift_until)
 
 
-def _walk(length: int, start: int) -> Floats:
-    """The covariance of a random walk that is 0 until `start`, and stands still at the end."""
-    steps = np.maximum(np.minimum(np.arange(length), length - 1 - FRESH_MONTHS) - start, 0).astype(float)
+def _confounded(chart: Chart) -> list[str]:
+    """The terms that these claims cannot tell from a shift. A free estimate would grow to explain any."""
+    terms = ["smooth age"]
+    if chart.is_totals:
+        terms += ["lot"]
+    if chart.is_one_lot:
+        terms += ["single age", "season"]
+    return terms
+
+
+def _free_effects(chart: Chart, shifts: Sequence[Shift]) -> Floats:
+    runs = [chart.axes.on(shift.axis, chart.run_of(shift).astype(float)) for shift in shifts]
+    design = np.reshape(runs, (-1, chart.axes.size))
+    return np.asarray(SHIFT_SD**2 * design.T @ design)
+
+
+def _drifts(chart: Chart, shifts: Sequence[Shift], until: int) -> dict[str, tuple[slice, Floats]]:
+    """Lots and months drift after a lasting shift in either, as which of them it is in is often unsure."""
+    starts: dict[Axis, int] = {}
+    for shift in sorted(shifts, key=lambda shift: shift.first):
+        if shift.last is None:
+            for axis in [Axis.AGE] if shift.axis is Axis.AGE else [Axis.LOT, Axis.MONTH]:
+                starts.setdefault(axis, shift.first)
+    return {
+        DRIFT[axis]: (chart.axes.span(axis), _random_walk(chart.dates(axis), start, until))
+        for axis, start in starts.items()
+    }
+
+
+def _random_walk(dates: Ints, start: int, until: int) -> Floats:
+    """The covariance of a walk that is 0 at `start`, and takes a step a month up to `until`."""
+    steps = np.maximum(np.minimum(dates, until) - start, 0).astype(float)
     return np.asarray(np.minimum.outer(steps, steps))
 
 
-def _bends(ages: int) -> Floats:
-    """A Matérn 3/2 covariance, on a clock that runs fast while units are new: the curve bends most then."""
+def _matern(ages: int) -> Floats:
+    """On a scale that is stretched while units are new, as the curve bends most then."""
     age = np.arange(ages)
-    clock = np.log1p(age) / 2 + 2 * age / ages
-    distance = np.abs(np.subtract.outer(clock, clock))
+    scale = np.log1p(age) / 2 + 2 * age / ages
+    distance = np.abs(np.subtract.outer(scale, scale))
     return np.asarray((1 + distance) * np.exp(-distance))

@@ -1,42 +1,67 @@
 """Every shift in one product, by month of production where the claims give it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
-from warrantycast.stats.detection.chart import sales_chart
+from warrantycast.stats.detection.chart import Chart, sales_chart
 from warrantycast.stats.detection.finding import Finding
 from warrantycast.stats.detection.identity import FAR_MONTHS, Alert
+from warrantycast.stats.detection.peers import SharedRises
 from warrantycast.stats.detection.production import can_use_production, has_volumes, production_chart
+from warrantycast.stats.detection.scan import shows_age
 from warrantycast.stats.detection.search import find_shifts
-from warrantycast.stats.detection.shift import share_claims
+from warrantycast.stats.detection.shift import Axis, share_claims
 from warrantycast.stats.history import History
 
 
 def watch(
-    history: History, volumes: Mapping[int, float], false_alarms_per_year: float, alerts: Sequence[Alert] = ()
+    history: History,
+    volumes: Mapping[int, float],
+    false_alarms_per_year: float,
+    alerts: Sequence[Alert] = (),
+    peers: SharedRises | None = None,
 ) -> list[Finding]:
     """`volumes` are the units made in each month, as far as they are known."""
+    search = partial(
+        find_shifts, false_alarms_per_year=false_alarms_per_year, alerts=alerts, peers=peers or {}
+    )
     sales = sales_chart(history)
     if not can_use_production(history, volumes):
-        return find_shifts(sales, false_alarms_per_year, alerts)
-    if has_volumes(volumes):
-        return find_shifts(production_chart(sales, history, volumes), false_alarms_per_year, alerts)
-    # Without volumes a large production run looks like a bad one. So sales months decide whether
-    # something happened, and production months only say where.
-    findings = find_shifts(sales, false_alarms_per_year, alerts)
-    if all(finding.kind == "calendar" for finding in findings):
+        return search(sales)
+    if not has_volumes(volumes):
+        return _located(search(sales), lambda: search(production_chart(sales, history, volumes)))
+    # A unit's age runs from its sale, so only the sales chart can show a rise at some age.
+    if _may_shift_with_age(sales, alerts):
+        findings = search(sales)
+        if any(finding.kind == "age" for finding in findings):
+            return findings
+    return search(production_chart(sales, history, volumes))
+
+
+def _may_shift_with_age(sales: Chart, alerts: Sequence[Alert]) -> bool:
+    has_new_ages = sales.as_of - sales.dates(Axis.AGE)[-1] <= FAR_MONTHS
+    return shows_age(sales) and (has_new_ages or any(alert.kind == "age" for alert in alerts))
+
+
+def _located(findings: list[Finding], by_production: Callable[[], list[Finding]]) -> list[Finding]:
+    """Without volumes a large production run looks like a bad one.
+
+    So sales months decide whether something happened, and production months only say where.
+    """
+    if not any(finding.axis is Axis.LOT for finding in findings):
         return findings
-    located = find_shifts(production_chart(sales, history, volumes), false_alarms_per_year, alerts)
+    located = by_production()
     for position, finding in enumerate(findings):
         if twin := next((other for other in located if _same_lots(finding, other)), None):
             located = [other for other in located if other is not twin]
-            findings[position] = replace(twin, may_raise=finding.may_raise)
+            findings[position] = replace(twin, may_raise=finding.may_raise, peers=finding.peers)
     return findings
 
 
 def _same_lots(sold: Finding, made: Finding) -> bool:
     return (
-        "calendar" not in (sold.kind, made.kind)
+        sold.axis is made.axis is Axis.LOT
         and sold.worse == made.worse
         and share_claims(sold.mode, made.mode)
         and -1 <= sold.first - made.first <= FAR_MONTHS

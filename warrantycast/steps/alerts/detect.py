@@ -11,7 +11,8 @@ from warrantycast.names import name_key
 from warrantycast.stats.arrays import seeded
 from warrantycast.stats.detection.finding import Finding
 from warrantycast.stats.detection.identity import Alert
-from warrantycast.steps.alerts.one_product import Job, ProductAlerts, Standing, check_product
+from warrantycast.stats.detection.peers import SharedRises, shared_rises
+from warrantycast.steps.alerts.one_product import Job, ProductAlerts, Standing, check_product, score_product
 from warrantycast.steps.estimate.one_product import Estimate
 from warrantycast.steps.run import Close
 from warrantycast.warehouse.database import Rows
@@ -65,6 +66,7 @@ def _jobs(close: Close, estimates: Sequence[Estimate], seen: Sequence[Rows]) -> 
     for row in close.db.records("alerts.claim_costs", close_id=close.close_id):
         costs[row["product"]][row["failure_mode"]] = row["cost"]
     summaries = {name_key(estimate.product.name): estimate.summary for estimate in estimates}
+    rises = _shared_rises(close, estimates)
     for estimate in estimates:
         product = estimate.product
         yield Job(
@@ -74,7 +76,19 @@ def _jobs(close: Close, estimates: Sequence[Estimate], seen: Sequence[Rows]) -> 
             alerts=alerts[name_key(product.name)],
             false_alarms_per_year=close.settings.alerts.false_alarms_per_product_year,
             currency=close.settings.cost.currency,
+            peers=rises.get(product.name, {}),
         )
+
+
+def _shared_rises(close: Close, estimates: Sequence[Estimate]) -> dict[str, SharedRises]:
+    products = [estimate.product for estimate in estimates]
+    if len(products) < 2:
+        return {}
+    scores = close.workers.map(score_product, [each.history for each in products], "Comparing products")
+    return shared_rises(
+        {product.name: own for product, own in zip(products, scores, strict=True) if own},
+        {product.name: product.terms.family for product in products},
+    )
 
 
 def _id_of(result: ProductAlerts, standing: Standing, as_of: Month) -> str:

@@ -1,14 +1,15 @@
 """Detection's work on one product, as plain functions that can run on a worker."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from warrantycast.stats.detection import levels
 from warrantycast.stats.detection.finding import Finding
 from warrantycast.stats.detection.identity import LEVEL_KINDS, Alert, identify
+from warrantycast.stats.detection.peers import Scores, SharedRises, scores_of
 from warrantycast.stats.detection.scan import FEWEST_CLAIMS
 from warrantycast.stats.detection.watch import watch
-from warrantycast.stats.history import ALL_MODES
+from warrantycast.stats.history import ALL_MODES, History
 from warrantycast.stats.model.summaries import Summary
 from warrantycast.steps.alerts import sentences
 from warrantycast.steps.estimate.one_product import CANNOT_FIT, Estimate
@@ -29,6 +30,7 @@ class Job:
     alerts: Sequence[Alert]
     false_alarms_per_year: float
     currency: str
+    peers: SharedRises = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,14 @@ class ProductAlerts:
     notes: Sequence[Note] = ()
 
 
+def score_product(history: History) -> Scores | None:
+    """What a product has to say to its peers. `check_product` warns of one that cannot be fitted."""
+    try:
+        return scores_of(history)
+    except CANNOT_FIT:
+        return None
+
+
 def check_product(job: Job) -> ProductAlerts:
     name = job.estimate.product.name
     try:
@@ -63,7 +73,7 @@ def check_product(job: Job) -> ProductAlerts:
 
 def _standing(job: Job) -> list[Standing]:
     estimate, history = job.estimate, job.estimate.product.history
-    findings = watch(history, estimate.product.production, job.false_alarms_per_year, job.alerts)
+    findings = watch(history, estimate.product.production, job.false_alarms_per_year, job.alerts, job.peers)
     if not estimate.failure:
         verdicts = filter(None, [_against_prior(job), _against_target(job)])
         findings += [

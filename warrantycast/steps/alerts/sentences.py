@@ -1,8 +1,13 @@
 """An alert in plain words."""
 
+from collections.abc import Iterator
+
 from warrantycast.stats.detection.finding import Finding
+from warrantycast.stats.detection.shift import Axis
 from warrantycast.stats.history import ALL_MODES
-from warrantycast.wording import about, expected, long_month, money, whole
+from warrantycast.wording import about, expected, listed, long_month, money, whole
+
+MOST_PEERS_NAMED = 3
 
 
 def shifted(finding: Finding) -> str:
@@ -12,10 +17,24 @@ def shifted(finding: Finding) -> str:
         opening = f'a new failure mode, "{finding.mode}", has appeared {where}'
     else:
         opening = f"{claims} {'rose' if finding.worse else 'fell'} {where}"
-    ended = (
-        " Later lots are back to normal." if finding.kind == "batches" and finding.last is not None else ""
-    )
-    return f"{opening}, with {_against_expected(finding)}, {_times(finding, 'the usual rate')}.{ended}"
+    what = f"{opening}, with {_against_expected(finding)}, {_times(finding, 'the usual rate')}."
+    return " ".join([what, *_remarks(finding)])
+
+
+def _remarks(finding: Finding) -> Iterator[str]:
+    if finding.kind == "batches" and finding.last is not None:
+        yield "Later lots are back to normal."
+    if finding.kind == "calendar" and finding.ages:
+        yield (
+            "The units were sold at about the same time, so the claims cannot tell whether this comes from "
+            f"something that happened then or from their age, about {finding.ages[0]} months when it began."
+        )
+    if finding.peers:
+        others = "on the same months' sales of" if finding.kind == "batches" else "at the same time on"
+        yield (
+            f"Claims also rose {others} {listed(finding.peers, MOST_PEERS_NAMED)}. Together they are "
+            "stronger evidence than each alone: look for a cause that they share."
+        )
 
 
 def against_prior(source: str, finding: Finding) -> str:
@@ -51,7 +70,9 @@ def to_come(finding: Finding, extra_cost: float | None, currency: str) -> str:
     if claims < 0.5:
         return "That changes little in the claims still to come on the units already sold."
     count = f"{about(claims, 2) if claims >= 10 else whole(claims)} {'extra' if finding.worse else 'fewer'}"
-    sentence = f"Expect about {count} claim{'s' * (claims >= 1.5)} on the units already sold"
+    # The reserve may well expect a shift in all units to pass, and this figure does not.
+    opening = "Expect" if finding.axis is Axis.LOT or finding.last is not None else "If it goes on, expect"
+    sentence = f"{opening} about {count} claim{'s' * (claims >= 1.5)} on the units already sold"
     if extra_cost is None:
         return f"{sentence}."
     amount = money(about(abs(extra_cost), 2), currency)
@@ -63,10 +84,20 @@ def _where(finding: Finding) -> str:
     units = "units made" if finding.series.axis == "production" else "units sold"
     if finding.kind == "lot":
         return f"on the {units} in {first}"
+    if finding.kind == "age" and finding.ages:
+        return f"on units {_aged(*finding.ages)}, as lots have reached that age since about {first}"
     span = f"since {first}" if finding.last is None else f"from {first} to {long_month(finding.last)}"
     if finding.first == finding.last:
         span = f"in {first}"
-    return f"on units of all ages {span}" if finding.kind == "calendar" else f"on {units} {span}"
+    if finding.kind == "calendar":
+        return span if finding.ages else f"on units of all ages {span}"
+    return f"on {units} {span}"
+
+
+def _aged(youngest: int, oldest: int | None) -> str:
+    if oldest is None:
+        return f"{youngest} months old or more"
+    return f"{youngest} months old" if youngest == oldest else f"{youngest} to {oldest} months old"
 
 
 def _against_expected(finding: Finding) -> str:

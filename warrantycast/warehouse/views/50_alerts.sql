@@ -18,7 +18,7 @@ SELECT
     alert_id,  -- Name of the alert, the same at every close
     product,  -- Product
     failure_mode,  -- Failure mode; 'all' for the whole product
-    kind,  -- 'batches' (a run of lots), 'lot' (one lot), 'calendar' (all units at once), 'prior' (a new product against its prior) or 'target'; revised as evidence grows
+    kind,  -- 'batches' (a run of lots), 'lot' (one lot), 'calendar' (all units at once), 'age' (each lot as it reaches some age), 'prior' (a new product against its prior) or 'target'; revised as evidence grows
     direction,  -- 'degraded' or 'improved'
     first_as_of,  -- Month whose close raised the alert
     last_as_of,  -- Last month at whose close the alert stood
@@ -55,7 +55,7 @@ SELECT
     alert_id,  -- Name of the alert, the same at every close
     product,  -- Product
     failure_mode,  -- Failure mode; 'all' for the whole product
-    kind,  -- 'batches' (a run of lots), 'lot' (one lot), 'calendar' (all units at once), 'prior' (a new product against its prior) or 'target'; revised as evidence grows
+    kind,  -- 'batches' (a run of lots), 'lot' (one lot), 'calendar' (all units at once), 'age' (each lot as it reaches some age), 'prior' (a new product against its prior) or 'target'; revised as evidence grows
     direction,  -- 'degraded' or 'improved'
     first_as_of,  -- Month whose close raised the alert
     last_as_of,  -- Last month at whose close the alert stood
