@@ -11,6 +11,8 @@ from warrantycast.errors import InputError, WarrantycastError
 if TYPE_CHECKING:
     from warrantycast.flows.launch import run as run
     from warrantycast.flows.monthly_close import monthly_close as monthly_close
+    from warrantycast.flows.notebook import Forecast as Forecast
+    from warrantycast.flows.notebook import forecast as forecast
     from warrantycast.flows.schedule import scheduled_close as scheduled_close
     from warrantycast.stats.life.analysis import Candidate as Candidate
     from warrantycast.stats.life.analysis import Fit as Fit
@@ -41,6 +43,8 @@ if TYPE_CHECKING:
 # Imported on first use, as Prefect and SciPy would add seconds to every command.
 _HOMES = {
     "run": "flows.launch",
+    "forecast": "flows.notebook",
+    "Forecast": "flows.notebook",
     "monthly_close": "flows.monthly_close",
     "scheduled_close": "flows.schedule",
     "Candidate": "stats.life.analysis",

@@ -13,9 +13,9 @@ class Workspace:
 
     @classmethod
     def at(cls, folder: str | Path) -> Self:
-        """The workspace in `folder`, which must have an inbox or a warehouse."""
+        """The workspace in `folder`, which must have an inbox, a warehouse or settings."""
         workspace = cls(Path(folder).expanduser().resolve())
-        if workspace.inbox.is_dir() or workspace.warehouse.is_file():
+        if workspace.inbox.is_dir() or workspace.warehouse.is_file() or workspace.settings_file.is_file():
             return workspace
         if workspace.root.name == workspace.inbox.name:
             raise InputError(
@@ -33,6 +33,10 @@ class Workspace:
     @property
     def inbox(self) -> Path:
         return self.root / "inbox"
+
+    @property
+    def snapshots(self) -> Path:
+        return self.root / "snapshots"
 
     @property
     def warehouse(self) -> Path:

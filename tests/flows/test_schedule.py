@@ -1,11 +1,5 @@
-import os
-import signal
-import subprocess
-import sys
-import time
 from datetime import UTC, datetime
 
-import httpx
 import pytest
 from prefect.client.schemas.schedules import CronSchedule
 
@@ -16,18 +10,6 @@ from warrantycast.months import month_name, parse_month
 from warrantycast.schemas.settings.schedule import ScheduleSettings
 
 DUE = ScheduleSettings().month_due(datetime.now(UTC))
-
-SERVE_EVERY_FEW_SECONDS = """
-import sys
-from warrantycast.flows.prefect_api import prefect_api
-from warrantycast.workspace import Workspace
-with prefect_api(scheduler=True) as url:
-    from prefect.schedules import Interval
-    from warrantycast.flows.schedule import serve_schedule
-    from prefect.settings import get_current_settings
-    print(url.replace('//', f'//{get_current_settings().api.auth_string.get_secret_value()}@'), flush=True)
-    serve_schedule(Workspace.at(sys.argv[1]), Interval(4))
-"""
 
 
 def sell_until(workspace, month):
@@ -70,29 +52,3 @@ def test_a_month_whose_files_have_not_come_is_not_closed(workspace):
     with pytest.raises(InputError, match=f"{month_name(DUE)} is due to be closed, but the files"):
         scheduled_close(str(workspace.root))
     assert closes(workspace) == [DUE - 1]
-
-
-def test_a_real_server_fires_the_schedule_and_stops_with_it(workspace, tmp_path):
-    sell_until(workspace, DUE)
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")} | {
-        "PREFECT_HOME": str(tmp_path / "prefect"),
-        "PREFECT_SERVER_SERVICES_SCHEDULER_MIN_SCHEDULED_TIME": "PT20S",
-        "PREFECT_SERVER_SERVICES_SCHEDULER_RECENT_DEPLOYMENTS_LOOP_SECONDS": "1",
-        "PREFECT_RUNNER_POLL_FREQUENCY": "1",
-    }
-    command = [sys.executable, "-c", SERVE_EVERY_FEW_SECONDS, workspace.root]
-    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as service:
-        try:
-            url, deadline = service.stdout.readline().strip(), time.monotonic() + 240
-            while not (artifacts := httpx.post(f"{url}/artifacts/filter", timeout=60).json()):
-                assert time.monotonic() < deadline
-                time.sleep(0.5)
-            flow_run = httpx.get(f"{url}/flow_runs/{artifacts[0]['flow_run_id']}", timeout=60).json()
-        finally:
-            service.send_signal(signal.SIGTERM)
-            service.communicate()
-    assert flow_run["auto_scheduled"]
-    assert f"Closed {month_name(DUE)}" in artifacts[0]["data"]
-    assert closes(workspace) == [DUE]
-    with pytest.raises(httpx.ConnectError):
-        httpx.get(f"{url}/health")

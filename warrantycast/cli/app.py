@@ -14,6 +14,7 @@ from warrantycast.cli.backtest import backtest
 from warrantycast.cli.calendar import calendar
 from warrantycast.cli.check import check
 from warrantycast.cli.demo import demo
+from warrantycast.cli.export import export
 from warrantycast.cli.fit import fit
 from warrantycast.cli.init import init
 from warrantycast.cli.policy import policy
@@ -35,7 +36,22 @@ app = typer.Typer(
     context_settings={"max_content_width": 110},
 )
 
-for command in (demo, init, check, run, report, sql, serve, backtest, simulate, fit, prior, calendar, policy):
+for command in (
+    demo,
+    init,
+    check,
+    run,
+    report,
+    sql,
+    export,
+    serve,
+    backtest,
+    simulate,
+    fit,
+    prior,
+    calendar,
+    policy,
+):
     # Given outright, as the list of commands would cut it short.
     app.command(short_help=(getdoc(command) or "").partition("\n")[0])(command)
 app.add_typer(alerts, name="alerts")

@@ -23,6 +23,7 @@ _LAYOUTS_IN_WORDS = {"monthly_totals": " from monthly totals", "nevada": " from 
 
 
 def check(
+    context: typer.Context,
     folder: Folder = HERE,
     rows: Annotated[int, typer.Option(min=1, help="Rows to list for each reason to set rows aside.")] = 5,
     ask: Annotated[
@@ -47,6 +48,10 @@ def check(
 
         workspace = Workspace.at(folder)
         settings = load_settings(workspace.settings_file)
+        if settings.sources:
+            from warrantycast.steps.fetch.trial import trying_sources
+
+            workspace = context.with_resource(trying_sources(workspace, say))
         files = check_files(workspace, settings)
     for file in files:
         _show_file(file)
@@ -65,11 +70,14 @@ def _ask(folder: Path) -> None:
         complain("--ask needs a terminal, so nothing is asked.")
         return
     from warrantycast.cli.asking import settle
+    from warrantycast.steps.fetch.trial import trying_sources
     from warrantycast.steps.intake.check_inbox import settle_questions
     from warrantycast.workspace import Workspace
 
     workspace = Workspace.at(folder)
-    settle_questions(workspace, partial(settle, settings_file=workspace.settings_file))
+    put = partial(settle, settings_file=workspace.settings_file)
+    with trying_sources(workspace, say, put) as with_results:
+        settle_questions(with_results, put)
 
 
 def _show_file(file: "FileCheck") -> None:

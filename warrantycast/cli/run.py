@@ -27,6 +27,9 @@ def run(
     ] = None,
     warranty_months: WarrantyMonthsOption = None,
     no_report: Annotated[bool, typer.Option("--no-report", help="Update the warehouse only.")] = False,
+    no_fetch: Annotated[
+        bool, typer.Option("--no-fetch", help="Ask no SQL source, and use the results that the inbox has.")
+    ] = False,
     restate: Annotated[
         bool,
         typer.Option("--restate", help="Change an earlier or booked month, and close the later ones again."),
@@ -49,6 +52,7 @@ def run(
             warranty_months=warranty_months,
             report=not no_report,
             restate=restate,
+            fetch=not no_fetch,
         )
     show_summary(summary)
     if fail_on_alert and summary.alerts:

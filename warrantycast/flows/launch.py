@@ -20,6 +20,7 @@ def run(
     warranty_months: int | None = None,
     report: bool = True,
     restate: bool = False,
+    fetch: bool = True,
 ) -> "Summary":
     """What `warrantycast run` does: the monthly close, on your Prefect server or on a temporary one.
 
@@ -32,7 +33,7 @@ def run(
         with prefect_api(meanwhile=_import_slow_libraries):
             from warrantycast.flows.monthly_close import monthly_close
 
-            return monthly_close(str(root), month, from_month, warranty_months, report, restate)
+            return monthly_close(str(root), month, from_month, warranty_months, report, restate, fetch)
 
 
 def run_demo(folder: Path) -> "Summary":

@@ -8,14 +8,13 @@ from prefect import flow
 from prefect.artifacts import create_markdown_artifact
 
 from warrantycast.flows.proxy import bypass_proxy_for_loopback
-from warrantycast.months import month_name
-from warrantycast.progress import headed
 from warrantycast.steps.publish.notify import notifying_failure
 from warrantycast.steps.publish.summary import Summary, summarise
 from warrantycast.steps.request import Request
-from warrantycast.steps.run import Close, begin_close, begin_run
-from warrantycast.steps.run_record import record_success, recording_failure
+from warrantycast.steps.run import begin_run
+from warrantycast.steps.run_record import recording_failure
 from warrantycast.tasks import close as tasks
+from warrantycast.tasks import sources
 from warrantycast.tasks.cluster import workers_for
 from warrantycast.warehouse.staging import changing
 
@@ -31,10 +30,12 @@ def monthly_close(
     warranty_months: int | None = None,
     report: bool = True,
     restate: bool = False,
+    fetch: bool = True,
 ) -> Summary:
     """Close a month of the workspace in `folder`, or each month from `from_month`: all of it or nothing."""
     with notifying_failure(folder):
-        return close_as_requested(Request.parse(folder, month, from_month, warranty_months, restate), report)
+        request = Request.parse(folder, month, from_month, warranty_months, restate)
+        return close_as_requested(replace(request, fetch=fetch), report)
 
 
 def close_as_requested(request: Request, report: bool = True) -> Summary:
@@ -45,30 +46,19 @@ def close_as_requested(request: Request, report: bool = True) -> Summary:
         changing(workspace, settings.compute.wait_seconds) as draft,
     ):
         run = begin_run(workspace, settings, draft.db, workers)
-        delivery = tasks.ingest(run)
-        months = tasks.choose_months(run, request)
-        for as_of in months:
-            with headed(month_name(as_of)):
-                _close(begin_close(run, as_of))
-        record_success(run, months, delivery.input_hash)
+        warnings = sources.fetch(run, request)
+        months, delivery = tasks.close_months(run, request)
         front_page = tasks.publish_reports(workspace, draft, months) if report else None
         summary = summarise(run, months, delivery, front_page)
-    summary = replace(summary, warnings=(*draft.warnings, *summary.warnings))
-    summary = replace(summary, undelivered=tuple(tasks.notify(workspace, settings, summary)))
+    warnings += draft.warnings
+    if settings.export.each_close:
+        warnings += tasks.export(workspace, settings)
+    summary = replace(summary, warnings=(*warnings, *summary.warnings))
+    undelivered = tasks.notify(workspace, settings, summary)
+    undelivered += tasks.send_report(workspace, settings, summary)
+    summary = replace(summary, undelivered=tuple(undelivered))
     _leave_artifact(summary)
     return summary
-
-
-def _close(close: Close) -> None:
-    tasks.check_deliveries(close)
-    products = tasks.gather_products(close)
-    tasks.estimate_classical(close, products)
-    tasks.rank_life_fits(close, products)
-    estimates = tasks.estimate(close, products)
-    tasks.estimate_life_in_hours(close, estimates)
-    tasks.forecast(close, estimates)
-    tasks.cross_check(close, estimates)
-    tasks.detect(close, estimates)
 
 
 def _leave_artifact(summary: Summary) -> None:

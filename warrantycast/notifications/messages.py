@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from warrantycast.names import printable
-from warrantycast.wording import first_few
+from warrantycast.wording import counted, first_few
 
 MOST_LISTED = 20
 """Items of one kind in a message. The report has the rest."""
@@ -54,6 +54,14 @@ def digest(workspace_name: str, month: str, news: Sequence[News], report: Path |
     )
 
 
+def monthly_report(
+    workspace_name: str, month: str, alerts: int, summary: Sequence[str], remark: str, files: tuple[Path, ...]
+) -> Message:
+    state = counted(alerts, "open alert") if alerts else "no open alerts"
+    title = f"{_one_line(workspace_name)}: warranty report for {month}, {state}"
+    return Message(title, printable("\n".join([*summary, "", remark])), "info", files)
+
+
 def failure(workspace_name: str, cause: str) -> Message:
     body = f"{printable(cause)}\n\nThe last close and its reports are as they were."
     return Message(f"{_one_line(workspace_name)}: the warranty close failed", body, "failure")
@@ -62,6 +70,16 @@ def failure(workspace_name: str, cause: str) -> Message:
 def schedule_stopped(workspace_name: str, cause: str) -> Message:
     body = f"{printable(cause)}\n\nNo month is closed until `warrantycast serve` is started again."
     return Message(f"{_one_line(workspace_name)}: the warranty schedule stopped", body, "failure")
+
+
+def report_not_delivered(workspace_name: str, cause: str) -> Message:
+    body = f"{printable(cause)}\n\nThe close is stored. `warrantycast report --send` sends its report again."
+    return Message(f"{_one_line(workspace_name)}: the warranty report was not delivered", body, "failure")
+
+
+def export_failed(workspace_name: str, cause: str) -> Message:
+    body = f"{printable(cause)}\n\nThe close is stored. `warrantycast export` writes the files again."
+    return Message(f"{_one_line(workspace_name)}: the warranty export is out of date", body, "failure")
 
 
 def report_address(reports_link: str | None, month: str, page: str = "index.html") -> str | None:

@@ -22,6 +22,7 @@ class Request:
     restate: bool = False
     due: Month | None = None
     """Set by the schedule: close what follows the last close, as far as this month and the files go."""
+    fetch: bool = True
 
     @classmethod
     def parse(
@@ -38,6 +39,12 @@ class Request:
 
     def catching_up_to(self, due: Month) -> Self:
         return replace(self, due=due)
+
+    def months_to_fetch(self, closed: list[Month], today: date) -> range:
+        """The months that the run may close, as far as can be told before there are files to look at."""
+        last = min(self.month or self.due or month_of(today), month_of(today) - 1)
+        first = self.from_month or (closed[-1] + 1 if closed else last)
+        return range(min(first, last), last + 1)
 
     def months_to_close(self, last: Month, closed: list[Month], today: date) -> list[Month]:
         """The months up to `last`, in order; in a restatement, the closed months after it too."""

@@ -1,5 +1,7 @@
-"""The tasks of the monthly close."""
+"""The tasks of the monthly close, and their order."""
 
+from warrantycast.months import Month, month_name
+from warrantycast.progress import headed
 from warrantycast.steps.alerts.detect import detect as _detect
 from warrantycast.steps.estimate.classical import estimate_classical as _estimate_classical
 from warrantycast.steps.estimate.hours_of_use import estimate_life_in_hours as _estimate_life_in_hours
@@ -8,11 +10,17 @@ from warrantycast.steps.estimate.model import estimate as _estimate
 from warrantycast.steps.gather.prepare import choose_months as _choose_months
 from warrantycast.steps.gather.prepare import gather_products as _gather_products
 from warrantycast.steps.intake.checks.deliveries import check_deliveries as _check_deliveries
+from warrantycast.steps.intake.ingest import Delivery
 from warrantycast.steps.intake.ingest import ingest as _ingest
+from warrantycast.steps.publish.export import export_at_close as _export_at_close
+from warrantycast.steps.publish.mailing import send_report as _send_report
 from warrantycast.steps.publish.notify import notify as _notify
 from warrantycast.steps.publish.reports import publish_reports as _publish_reports
+from warrantycast.steps.request import Request
 from warrantycast.steps.reserve.cross_check import cross_check as _cross_check
 from warrantycast.steps.reserve.forecast import forecast as _forecast
+from warrantycast.steps.run import Close, Run, begin_close
+from warrantycast.steps.run_record import record_success
 from warrantycast.tasks.wrapper import as_task
 
 ingest = as_task("Reading the inbox", _ingest)
@@ -28,3 +36,28 @@ cross_check = as_task("Cross-checking the reserve", _cross_check)
 detect = as_task("Looking for shifts", _detect)
 publish_reports = as_task("Writing the reports", _publish_reports)
 notify = as_task("Sending notifications", _notify)
+send_report = as_task("Sending the report", _send_report)
+export = as_task("Exporting the views", _export_at_close)
+
+
+def close_months(run: Run, request: Request) -> tuple[list[Month], Delivery]:
+    """From the inbox to every figure in the warehouse."""
+    delivery = ingest(run)
+    months = choose_months(run, request)
+    for as_of in months:
+        with headed(month_name(as_of)):
+            _close(begin_close(run, as_of))
+    record_success(run, months, delivery.input_hash)
+    return months, delivery
+
+
+def _close(close: Close) -> None:
+    check_deliveries(close)
+    products = gather_products(close)
+    estimate_classical(close, products)
+    rank_life_fits(close, products)
+    estimates = estimate(close, products)
+    estimate_life_in_hours(close, estimates)
+    forecast(close, estimates)
+    cross_check(close, estimates)
+    detect(close, estimates)

@@ -8,7 +8,7 @@ import duckdb
 
 from warrantycast.errors import InputError, WarrantycastError
 from warrantycast.warehouse.format import format_version, migrate
-from warrantycast.warehouse.sql_files import query
+from warrantycast.warehouse.sql_files import literal, query
 
 _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     # Installing an extension would be a download.
@@ -30,9 +30,10 @@ def reading(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
     require_warehouse(path)
     # Attached to a database of its own, as connect(path) would return any older snapshot still open here.
     with _connect(":memory:") as connection:
-        quoted = str(path.resolve()).replace("'", "''")
         try:
-            connection.execute(f"ATTACH '{quoted}' AS warehouse (READ_ONLY, TYPE duckdb); USE warehouse")
+            connection.execute(
+                f"ATTACH {literal(str(path.resolve()))} AS warehouse (READ_ONLY, TYPE duckdb); USE warehouse"
+            )
         except duckdb.Error as error:
             raise _explain(path, error) from None
         format_version(connection)

@@ -3,7 +3,7 @@
 from duckdb import CatalogException, DuckDBPyConnection
 
 from warrantycast.errors import InputError
-from warrantycast.warehouse.sql_files import View, migrations, query, views
+from warrantycast.warehouse.sql_files import View, literal, migrations, query, views
 
 
 def format_version(connection: DuckDBPyConnection) -> int:
@@ -37,14 +37,10 @@ def _definition(view: View) -> str:
     return "\n".join(
         [
             view.statement.replace("CREATE VIEW", "CREATE OR REPLACE VIEW", 1),
-            f"COMMENT ON VIEW {view.name} IS {_literal(view.comment)};",
+            f"COMMENT ON VIEW {view.name} IS {literal(view.comment)};",
             *(
-                f'COMMENT ON COLUMN {view.name}."{column}" IS {_literal(comment)};'
+                f'COMMENT ON COLUMN {view.name}."{column}" IS {literal(comment)};'
                 for column, comment in view.column_comments.items()
             ),
         ]
     )
-
-
-def _literal(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"

@@ -50,6 +50,14 @@ def query(name: str) -> str:
     return _queries_in(file)[label]
 
 
+def literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"
+
+
+def quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
 @cache
 def _queries_in(file: str) -> dict[str, str]:
     _, *parts = _QUERY_NAME.split(_read(SQL_FOLDER / "queries" / f"{file}.sql"))

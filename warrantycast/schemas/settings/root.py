@@ -8,12 +8,14 @@ from warrantycast.schemas.settings.books import BookSettings
 from warrantycast.schemas.settings.compute import ComputeSettings
 from warrantycast.schemas.settings.cost import CostSettings
 from warrantycast.schemas.settings.deliveries import DeliverySettings
+from warrantycast.schemas.settings.export import ExportSettings
 from warrantycast.schemas.settings.forecast import ForecastSettings
 from warrantycast.schemas.settings.notifications import NotificationSettings
 from warrantycast.schemas.settings.products import ProductSettings
 from warrantycast.schemas.settings.reading import ReadingRules, ReadingSettings
 from warrantycast.schemas.settings.schedule import ScheduleSettings
 from warrantycast.schemas.settings.section import MonthSetting, Section, WarrantyMonths
+from warrantycast.schemas.settings.sources import Sources
 from warrantycast.schemas.settings.usage import Usage
 
 
@@ -39,6 +41,7 @@ class Settings(Section):
     booked_through: MonthSetting | None = None
     """Last month that the controller has booked. It and earlier closes change only with `--restate`."""
 
+    sources: Sources = Field(default_factory=dict)
     reading: ReadingSettings = ReadingSettings()
     deliveries: DeliverySettings = DeliverySettings()
     forecast: ForecastSettings = ForecastSettings()
@@ -47,6 +50,7 @@ class Settings(Section):
     usage: Usage = Usage()
     alerts: AlertSettings = AlertSettings()
     notifications: NotificationSettings = NotificationSettings()
+    export: ExportSettings = ExportSettings()
     schedule: ScheduleSettings = ScheduleSettings()
     compute: ComputeSettings = ComputeSettings()
     products: dict[str, ProductSettings] = Field(default_factory=dict)

@@ -60,3 +60,8 @@ SELECT alert_id, status, direction, strftime(first_as_of, '%Y-%m') AS first_as_o
 FROM alerts
 WHERE status <> 'resolved' OR $resolved_too
 ORDER BY rank;
+
+-- name: have_report
+SELECT DISTINCT destination
+FROM store.notifications
+WHERE reason = 'report' AND as_of = month_date($as_of) AND error IS NULL;

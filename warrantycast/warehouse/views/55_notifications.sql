@@ -1,11 +1,11 @@
--- One row per attempt to tell a destination of an alert or of missing data.
+-- One row per attempt to tell a destination of an alert or of missing data, or to send it the report.
 CREATE VIEW notifications AS
 SELECT
     attempted_at,  -- When, in UTC
     as_of,  -- Latest month closed at the time
     destination,  -- The service and a fingerprint of its address; never the URL
-    CASE WHEN reason <> 'missing' THEN subject END AS alert_id,  -- Alert; NULL for missing data
-    reason,  -- 'new' or 'worse' for an alert, 'missing' for missing data
+    CASE WHEN reason IN ('new', 'worse') THEN subject END AS alert_id,  -- Alert; NULL for anything else
+    reason,  -- 'new' or 'worse' for an alert, 'missing' for missing data, 'report' for the monthly report
     sentence,  -- What was said
     error IS NULL AS delivered,  -- Whether it went out; if not, the next run tries again
     error  -- Why it did not

@@ -1,0 +1,1 @@
+"""From SQL databases to files in the inbox."""
