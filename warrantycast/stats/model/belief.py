@@ -1,4 +1,11 @@
-"""Normal beliefs about the weights of the curve's shapes, and the evidence that changes them."""
+"""Normal distributions of the curve's weights w, and normal likelihoods that update them.
+
+A likelihood is kept in canonical form, log L(w) = b'w - w'Jw / 2, with score b and information J, so
+that independent ones add. With a prior w ~ N(m, S), the posterior is N(m + S*(b - Jm), S*), where
+S* = (I + SJ)^-1 S. That form needs neither S nor J to have an inverse.
+
+Source: the normal linear model, as in Gelman and others, Bayesian Data Analysis (2013), chapter 3.
+"""
 
 from dataclasses import dataclass
 
@@ -9,7 +16,7 @@ from warrantycast.stats.arrays import Bools, Floats
 
 @dataclass(frozen=True)
 class Evidence:
-    """A log likelihood of the shapes' weights w: score @ w - w @ information @ w / 2. It may be a stack."""
+    """The information J and the score b of one likelihood, or of a stack of them."""
 
     information: Floats
     score: Floats
@@ -27,8 +34,8 @@ class Evidence:
         """A stack added up by the rows of `membership`."""
         return Evidence(np.tensordot(membership, self.information, 1), membership @ self.score)
 
-    def blurred(self, covariance: Floats) -> "Evidence":
-        """As evidence about other weights, from which these differ by `covariance`."""
+    def marginalised(self, covariance: Floats) -> "Evidence":
+        """The likelihood of v when w = v + e and e ~ N(0, C) is integrated out: (I + JC)^-1 times J and b."""
         both = np.concatenate([self.information, self.score[..., None]], axis=-1)
         solved = np.linalg.solve(np.eye(len(covariance)) + self.information @ covariance, both)
         return Evidence(solved[..., :-1], solved[..., -1])
@@ -36,7 +43,7 @@ class Evidence:
 
 @dataclass(frozen=True)
 class Belief:
-    """A normal distribution of the shapes' weights."""
+    """N(m, S)."""
 
     mean: Floats
     covariance: Floats

@@ -1,4 +1,7 @@
-"""Cells of the Nevada chart as rows of a sparse matrix X, whose columns are the model's effects."""
+"""Cells of the Nevada chart as rows x of a sparse matrix X, whose columns are the effects of `design`.
+
+A row has four entries, so the products with X that the fit needs are weighted counts.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property

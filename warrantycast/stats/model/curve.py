@@ -1,7 +1,16 @@
-"""The log claim rate by age, as a weighted sum of fixed shapes that every product shares.
+"""The log claim rate by age, f(a) = sum of w(j) * shape(j, a), over fixed shapes that all products share.
 
-The level and the slope in log age make a Weibull. The other shapes bend it: early in life, late in
-life, and in the last weeks of the warranty.
+For age a, a lot's warranty W, the product's longest warranty L, and the stage s = a / L:
+
+    level   1                       length  log(L / 24), so that products of any warranty can be pooled
+    slope   log(a / CENTRE_AGE)     with the level, a Weibull hazard of shape 1 + w
+    first   1 at age 0              early   ramps down between EARLY_AGES, in log(1 + a)
+    wear    s^2 - 1/3               late    ramps up between LATE_AGES
+    stage   ramps between STAGES    end     1 at a = W, and exp(-(W - a) / 1.5): a rush before the warranty ends
+
+Independent normal weights on ramps make a random walk through their knots, as in a first-order P-spline
+(Eilers and Marx 1996). A weight's prior variance is DEFAULT_SD squared, or the pool's, plus that of its
+"bend": a variance component that `noise` estimates.
 """
 
 import numpy as np
@@ -15,8 +24,8 @@ LATE_AGES = np.array([12, 18, 24, 36, 60, 120])
 STAGES = np.linspace(0, 1, 7)
 """Shares of the warranty. Some things happen at an age, and others at a stage of the warranty."""
 
-CALMING = 0.6
-"""Each early step is this much smaller than the one before, so a wild start says little of later ages."""
+EARLY_DECAY = 0.6
+"""Each early step is this much smaller than the last, so a wild start says little of later ages. Judgement."""
 
 CENTRE_AGE = 8
 """The age whose rate is the level."""
@@ -43,7 +52,7 @@ DEFAULT_SD = {
     "level": 1.3, "length": 0.3, "slope": 0.05, "first": 0.5, "early": 0.1,
     "wear": 0.5, "late": 0.03, "stage": 0.03, "end": 0.1,
 }  # fmt: skip
-"""Of the weights, before the bends. The level's spans some 0.2% to 17% a year."""
+"""Of the weights, before the bends. The level's spans some 0.2% to 17% a year. Simulation and notebooks."""
 
 DEFAULT_YEARLY_RATE = 0.02
 
@@ -70,7 +79,7 @@ def shapes(warranty: int, longest: int) -> Floats:
             np.full(len(age), np.log(longest / 24)),
             log_age,
             age == 0,
-            (1 - ramps(np.log1p(age), np.log1p(EARLY_AGES))) * CALMING ** np.arange(len(EARLY_AGES) - 1),
+            (1 - ramps(np.log1p(age), np.log1p(EARLY_AGES))) * EARLY_DECAY ** np.arange(len(EARLY_AGES) - 1),
             stage**2 - 1 / 3,
             ramps(age, LATE_AGES),
             ramps(stage, STAGES) - (STAGES[1:] <= 0.5),

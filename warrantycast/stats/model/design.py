@@ -1,8 +1,18 @@
-"""Turns the model's parameters into the log claim rate of any lot at any age.
+"""The design matrix: from the model's parameters to the log claim rate of lot l at age a.
 
-Parameters load onto *effects*: one for each age, one for each calendar month, and one for each lot at
-the start, the middle and the end of its warranty. A cell's log rate is its age's effect, plus its
-month's, plus its lot's at that stage. So no matrix of cells by parameters is ever needed.
+    log rate(l, a) = f(a) + u(l, a) + c(l + a)
+
+    f  `curve`'s shapes, plus an independent effect for each age
+    u  an independent effect for each lot, a linear trend over lots, and random walks over lots: one for all
+       ages, and one each for the start, the second half and the end of the warranty
+    c  a random walk over calendar months, and yearly and half-yearly waves
+
+This is an age-period-cohort model with random-walk priors (Berzuini and Clayton 1994). Age, lot and month are
+collinear, and only those priors tell them apart. Each walk is linear between knots and forgets a step as
+exp(-months / memory). Its steps are N(-v / 2, v) with v = months * sd^2, and it is centred on the units sold.
+
+The matrix is kept as two factors. Parameters load onto *effects*: one for each age, one for each month, and
+one for each lot at the start, the middle and the end of its warranty. A cell is a sum of four of those.
 """
 
 from dataclasses import dataclass, replace
@@ -19,10 +29,10 @@ from warrantycast.stats.model.noise import SOURCES
 
 STAGES = 3
 THROUGHOUT, EARLY, FROM_THE_MIDDLE, AT_THE_END = (1, 1, 1), (1, 0, 0), (0, 1, 1), (0, 0, 0.6)
-"""How a difference between lots shows at the start, the middle and the end of the warranty."""
+"""How a difference between lots shows at the start, the middle and the end of the warranty. Notebooks."""
 
 LEVEL_MEMORY, SHAPE_MEMORY = 120, 18
-"""Months over which a step of a drift fades. A new level lasts; a run of lots with an odd shape passes."""
+"""Months over which a step of a drift fades. A new level lasts; a run of oddly shaped lots passes. Notebooks."""
 
 LEVEL_STEP, MIDDLE_STEP, END_STEP = 2, 1, 3
 """Months between the knots of a drift near the as-of month. Far from it they are a sixth of the distance."""
@@ -40,15 +50,15 @@ class Term:
     """By parameter: the source of noise that sizes it."""
     past: Bools
     """By parameter: whether it bears on the months up to the as-of month."""
-    lean: Floats
-    """By parameter: its prior mean over its variance, such that a drift is not expected to raise the rate."""
-    months: Floats
-    """By parameter: the months whose surprises it takes up; 0 if it takes up none."""
+    mean_per_variance: Floats
+    """By parameter: its prior mean over its prior variance, which makes exp(walk) a martingale."""
+    jump_months: Floats
+    """By parameter: how many months' chances of a jump it holds; 0 if it cannot jump."""
 
     def showing(self, profile: tuple[float, float, float]) -> "Term":
-        """From one effect a lot to one for each stage. Only a change of level can come as a surprise."""
+        """From one effect a lot to one for each stage. Only a change of level can come as a jump."""
         loadings = np.vstack([weight * self.loadings for weight in profile])
-        return replace(self, loadings=loadings, months=self.months * (profile == THROUGHOUT))
+        return replace(self, loadings=loadings, jump_months=self.jump_months * (profile == THROUGHOUT))
 
 
 @dataclass(frozen=True)
@@ -57,6 +67,11 @@ class Design(Term):
 
     warranty: Ints
     longest: int
+
+    def age_effects(self) -> list[slice]:
+        """The effects by age: one run for each length of warranty."""
+        ends = np.cumsum(np.unique(self.warranty) + 1).tolist()
+        return [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
 
     def cells(self, chosen: Bools) -> Cells:
         """The cells marked in an array by lot and age."""
@@ -91,8 +106,8 @@ def design(history: History, future_warranty: Ints | None = None) -> Design:
         linalg.block_diag(*(np.hstack([term.loadings for term in kind]) for kind in kinds)),
         np.concatenate([term.source for term in terms]),
         np.concatenate([term.past for term in terms]),
-        np.concatenate([term.lean for term in terms]),
-        np.concatenate([term.months for term in terms]),
+        np.concatenate([term.mean_per_variance for term in terms]),
+        np.concatenate([term.jump_months for term in terms]),
         warranty,
         longest,
     )
@@ -120,7 +135,7 @@ def _by_lot(history: History, lots: int) -> list[Term]:
     recent = np.clip(np.arange(lots) - (history.months - 1), -OWN_EFFECTS, 0)
     drift = partial(_drift, lots, history.units)
     return [
-        replace(own, past=groups < OWN_EFFECTS, months=np.ones(len(groups))).showing(THROUGHOUT),
+        replace(own, past=groups < OWN_EFFECTS, jump_months=np.ones(len(groups))).showing(THROUGHOUT),
         _term(_centred(recent[:, None].astype(float), history.units), "lot trend").showing(THROUGHOUT),
         drift(LEVEL_STEP, LEVEL_MEMORY, "lot drift").showing(THROUGHOUT),
         drift(END_STEP, SHAPE_MEMORY, "early drift").showing(EARLY),
@@ -149,7 +164,9 @@ def _drift(length: int, weight: Floats, step: int, memory: int, source: str) -> 
     month, height = np.arange(length), np.sqrt(np.diff(knots))
     fading = np.exp(-np.maximum(month[:, None] - knots[1:], 0) / memory)
     walk = _centred(curve.ramps(month, knots) * height * fading, weight)
-    return replace(_term(walk, source), past=knots[1:] <= now, lean=-height / 2, months=height**2)
+    return replace(
+        _term(walk, source), past=knots[1:] <= now, mean_per_variance=-height / 2, jump_months=height**2
+    )
 
 
 def _centred(loadings: Floats, weight: Floats) -> Floats:

@@ -1,7 +1,12 @@
-"""Fits the model to one product: a normal approximation to the posterior, and the sizes of the noise.
+"""Fits the model to one product: a normal (Laplace) approximation to the posterior.
 
-Each round takes a Newton step on the parameters, then weighs the sizes again. The likelihood is taken
-at each cell's posterior mean rate and not at its median, so that few claims do not inflate the means.
+With parameters b, their prior N(b0, P^-1), and the likelihood's score s and expected information J:
+
+    step = (J + P)^-1 (s - P (b - b0))            covariance = (J + P)^-1
+
+Each round takes that Fisher scoring step, then estimates the variance components in P again (`noise`), as in
+the penalised quasi-likelihood of Breslow and Clayton (1993). The likelihood is taken at each cell's posterior
+mean rate, exp(x'b + x'(J + P)^-1 x / 2), and not at its median, so that few claims do not inflate the means.
 """
 
 from dataclasses import dataclass, replace
@@ -14,6 +19,8 @@ from warrantycast.stats.arrays import Floats
 from warrantycast.stats.history import History
 from warrantycast.stats.model import noise
 from warrantycast.stats.model.belief import Evidence
+from warrantycast.stats.model.comovement import Movements, movements
+from warrantycast.stats.model.conflict import Conflict, conflict
 from warrantycast.stats.model.curve import SHAPES
 from warrantycast.stats.model.design import Design, design
 from warrantycast.stats.model.lag import Lag, reporting_lag
@@ -26,7 +33,7 @@ SETTLED = 0.15
 """The change in the log of any standard deviation below which another round is not worth its time."""
 
 DAMPING = 0.7
-"""Sources that explain the same scatter would overshoot together if each moved all the way."""
+"""The share of the way that a log variance moves in a round. All move at once, and undamped they oscillate."""
 
 FAR = 20
 """A Newton step that promises this much starts too far from the mode to say anything of the noise."""
@@ -34,30 +41,21 @@ FAR = 20
 LONGEST_STEP = 3.0
 """In any cell's log rate."""
 
-ORDINARY_GAP = 1.0
-"""Between the logs of the claims and of those that the prior expects. Up to here, the prior stands."""
-
-EARLY_SHORTFALL, EARLY_EXCESS = 1.0, 2.5
-"""So much more is ordinary at launch, when early failures can be far off and the wear-out as expected."""
-
-ORDINARY_SDS = 3
-"""A prior also stands while the gap is within so many of its own standard deviations."""
-
-CHANCE_CLAIMS = 3
-"""Added to both, so that the luck of a few claims makes no gap."""
+STATED_PRECEDENTS = 3
+"""A stated level for the whole warranty says as much of unseen ages as so many other products. Judgement."""
 
 
 @dataclass(frozen=True)
 class State:
-    """Where the search stands."""
+    """One iterate: the parameters, and all that is held fixed during a Newton step on them."""
 
     parameters: Floats
     variances: Floats
     """By source of noise."""
-    surprises: Floats | float = 0.0
-    """By parameter: variance on top of its source's, for a bad lot or a sudden step."""
+    jump_variances: Floats | float = 0.0
+    """By parameter: variance on top of its source's, for a bad lot or a sudden step (`noise`)."""
     dispersion: float = 1.0
-    uplift: Floats | float = 1.0
+    mean_factor: Floats | float = 1.0
     """By cell: posterior mean rate over median rate."""
 
 
@@ -68,6 +66,7 @@ class Fit:
     """What the product's own claims say of its curve, with the prior taken out again."""
     noise_evidence: Floats
     """By source and size: the log likelihood."""
+    movements: Movements
 
 
 @dataclass(frozen=True)
@@ -96,25 +95,34 @@ class Model:
         return np.concatenate([self.prior.belief.mean, np.zeros(len(self.layout.source) - SHAPES)])
 
     @cached_property
-    def yielding_prior(self) -> Prior:
-        """The prior, with a level that gives way as far as the claims contradict it.
-
-        A normal level cannot. Bends and drift would take up the conflict, and grow so large that the
-        rates of barely seen cells go wild.
-        """
-        return self.prior.loosened(self.conflict)
+    def robust_prior(self) -> Prior:
+        return self.prior.loosened(self.conflict.variance)
 
     @cached_property
-    def conflict(self) -> float:
-        """The variance that the prior's log level lacks to explain the number of claims; mostly 0."""
-        own = 1 - self.data.earlier
-        claims, expected = self.data.totals @ own, self._expected_by_prior @ own[self.data.cells.month]
-        gap = np.log((claims + CHANCE_CLAIMS) / (expected + CHANCE_CLAIMS))
-        longest = self.history.ages - 1
+    def conflict(self) -> Conflict:
+        own, longest = 1 - self.data.earlier, self.history.ages - 1
+        expected = self._expected_by_prior * own[self.data.cells.month]
         by_age = self.prior.median_curve(longest, longest)
-        share_seen = by_age[np.unique(self.data.cells.age)].sum() / by_age.sum()
-        ordinary = ORDINARY_GAP + (EARLY_EXCESS if gap > 0 else EARLY_SHORTFALL) * (1 - share_seen)
-        return float(max(gap**2 - max(ordinary, ORDINARY_SDS * self.prior.level_sd()) ** 2, 0))
+        unseen = 1 - by_age[np.unique(self.data.cells.age)].sum() / by_age.sum()
+        return conflict(self.data.totals @ own, expected.sum(), self._prior_variance_of(expected), unseen)
+
+    @cached_property
+    def precedents(self) -> Floats:
+        """By age, for `extrapolation`."""
+        if self.prior.anchor.any() and not self.conflict.overruled:
+            return np.full(self.history.ages, float(STATED_PRECEDENTS)) + self.prior.precedents.max(initial=0)
+        return self.prior.precedents
+
+    def _prior_variance_of(self, expected: Floats) -> float:
+        """Of the log of the cells' sum, by the delta method. Own bends stay out, as the rival explanation."""
+        shares, variances = expected / max(expected.sum(), 1e-300), self.prior.noise.variances()
+        gradient = self.data.cells.total(shares) @ self.layout.loadings
+        shapes, others = gradient[:SHAPES], gradient[SHAPES:]
+        return float(
+            shapes @ np.linalg.solve(self.prior.precision(0 * variances) + self.prior.anchor, shapes)
+            + others**2 @ variances[self.layout.source[SHAPES:]]
+            + self.data.by_month(shares) ** 2 @ (self.data.month_variance + variances[noise.MONTH])
+        )
 
     @cached_property
     def _expected_by_prior(self) -> Floats:
@@ -130,14 +138,14 @@ class Model:
             state = replace(state, parameters=state.parameters + stride * posterior.step)
             if posterior.gain > FAR and (0 < stride < 1 or (done == 0 and not start)):
                 continue
-            wanted = posterior.wanted(state.parameters)
-            if _distance(state, wanted) < SETTLED and (posterior.gain < 1 or stride == 0):
+            target = posterior.fixed_point(state.parameters)
+            if _distance(state, target) < SETTLED and (posterior.gain < 1 or stride == 0):
                 break
-            state = _towards(state, wanted, DAMPING / (1 + done // 12))
+            state = _towards(state, target, DAMPING / (1 + done // 12))
         else:
             if posterior.gain > len(state.parameters):
                 raise ValueError("the search for the best curve did not settle")
-        return Fit(state, posterior.evidence(), posterior.noise_evidence)
+        return Fit(state, posterior.evidence(), posterior.noise_evidence, posterior.movements())
 
     def _first_guess(self, start: Fit | None) -> State:
         if start:
@@ -158,16 +166,16 @@ class Posterior:
         self.loadings = model.layout.loadings
         self.data = replace(
             model.data,
-            known_factor=model.data.known_factor * state.uplift,
+            known_factor=model.data.known_factor * state.mean_factor,
             month_variance=model.data.month_variance + state.variances[noise.MONTH],
             dispersion=state.dispersion,
         )
-        self.free_precision = np.diag(1 / (state.variances[model.layout.source] + state.surprises))
-        self.free_precision[:SHAPES, :SHAPES] = model.yielding_prior.precision(state.variances)
+        self.free_precision = np.diag(1 / (state.variances[model.layout.source] + state.jump_variances))
+        self.free_precision[:SHAPES, :SHAPES] = model.robust_prior.precision(state.variances)
         self.precision = self.free_precision.copy()
-        self.precision[:SHAPES, :SHAPES] += model.yielding_prior.anchor
+        self.precision[:SHAPES, :SHAPES] += model.robust_prior.anchor
 
-        self.centre = model.centre + model.layout.lean * state.variances[model.layout.source]
+        self.centre = model.centre + model.layout.mean_per_variance * state.variances[model.layout.source]
 
         self.slope: Slope = self.data.slope(self.loadings @ state.parameters)
         information = self.loadings.T @ self.slope.information @ self.loadings + self.precision
@@ -179,7 +187,7 @@ class Posterior:
         self.gain = float(gradient @ self.step)
 
     def stride(self) -> float:
-        """The share of the Newton step that is safe to take; 0 when no share of it helps."""
+        """The share of the Newton step to take, by Armijo's backtracking; 0 when no share of it helps."""
         change = np.abs(self.data.cells.matrix @ (self.loadings @ self.step)).max(initial=0)
         here = self._log_density(0)
         for stride in LONGEST_STEP / max(change, LONGEST_STEP) * 0.5 ** np.arange(12):
@@ -187,13 +195,13 @@ class Posterior:
                 return float(stride)
         return 0.0
 
-    def wanted(self, parameters: Floats) -> State:
-        """The sizes that this approximation speaks for."""
+    def fixed_point(self, parameters: Floats) -> State:
+        """The variances, dispersion and mean factors that this approximation implies."""
         variance = self.data.cells.variance(self._spread)
         return State(
             parameters,
             self.model.prior.noise.variances(self.noise_evidence),
-            self._surprises(),
+            self._jump_variances(),
             self.data.dispersion_at(self.loadings @ parameters, variance),
             noise.mean_factor(variance),
         )
@@ -212,7 +220,18 @@ class Posterior:
                 profiles[source] = noise.profile(source, variance, information, score[own])
         return profiles
 
+    @cached_property
+    def calendar_drift(self) -> Floats:
+        """By month: the walk's posterior mean."""
+        is_drift = self.model.layout.source == noise.CALENDAR_DRIFT
+        return np.asarray(self.loadings[-self.model.history.months :] @ (self.state.parameters * is_drift))
+
+    def movements(self) -> Movements:
+        expected = self.data.by_month(self.data.expected(self.loadings @ self.state.parameters))
+        return movements(self.calendar_drift, self.data.totals, expected, self.state.variances[noise.MONTH])
+
     def evidence(self) -> Evidence:
+        """The posterior of the shapes' weights, divided by their prior."""
         posterior = np.linalg.inv(self.root[:SHAPES] @ self.root[:SHAPES].T)
         prior = self.precision[:SHAPES, :SHAPES]
         mean = (self.state.parameters + self.step)[:SHAPES]
@@ -230,11 +249,11 @@ class Posterior:
         explained[:SHAPES] = self.free_precision[:SHAPES, :SHAPES] @ self.root[:SHAPES]
         return self.free_precision @ away, explained
 
-    def _surprises(self) -> Floats:
+    def _jump_variances(self) -> Floats:
         score, explained = self._marginals
         information = np.maximum(np.diag(self.free_precision) - (explained**2).sum(axis=1), 0)
-        without = np.maximum(1 - self.state.surprises * information, 1e-9)
-        return noise.surprises(information / without, score / without, self.model.layout.months)
+        without = np.maximum(1 - self.state.jump_variances * information, 1e-9)
+        return noise.jump_variances(information / without, score / without, self.model.layout.jump_months)
 
     def _month_marginals(self) -> tuple[Floats, Floats]:
         weighted = self.slope.month_information[:, None] * self.slope.month_rows
@@ -248,22 +267,22 @@ class Posterior:
         return self.data.value(self.loadings @ parameters) - float(away @ self.precision @ away) / 2
 
 
-def _distance(state: State, wanted: State) -> float:
+def _distance(state: State, target: State) -> float:
     return float(
         max(
-            np.abs(np.log(wanted.variances / state.variances)).max() / 2,
-            np.abs(wanted.surprises - state.surprises).max() * 3,
-            abs(np.log(wanted.dispersion / state.dispersion)),
-            3 * np.abs(np.log(wanted.uplift / state.uplift)).max(initial=0),
+            np.abs(np.log(target.variances / state.variances)).max() / 2,
+            np.abs(target.jump_variances - state.jump_variances).max() * 3,
+            abs(np.log(target.dispersion / state.dispersion)),
+            3 * np.abs(np.log(target.mean_factor / state.mean_factor)).max(initial=0),
         )
     )
 
 
-def _towards(state: State, wanted: State, share: float) -> State:
+def _towards(state: State, target: State, share: float) -> State:
     return State(
         state.parameters,
-        state.variances * np.clip(wanted.variances / state.variances, 1 / 16, 16) ** share,
-        state.surprises + (wanted.surprises - state.surprises) * share,
-        state.dispersion * (wanted.dispersion / state.dispersion) ** share,
-        state.uplift * (wanted.uplift / state.uplift) ** (share / DAMPING),
+        state.variances * np.clip(target.variances / state.variances, 1 / 16, 16) ** share,
+        state.jump_variances + (target.jump_variances - state.jump_variances) * share,
+        state.dispersion * (target.dispersion / state.dispersion) ** share,
+        state.mean_factor * (target.mean_factor / state.mean_factor) ** (share / DAMPING),
     )

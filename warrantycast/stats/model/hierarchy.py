@@ -1,4 +1,11 @@
-"""How curves resemble each other: weights = the portfolio's + the family's part + the product's part."""
+"""How curves resemble each other: a three-level normal hierarchy (Lindley and Smith 1972).
+
+    w(product) = m + v(F) + e(product)        v(F) ~ N(0, between) for its family F,  e ~ N(0, within)
+
+The portfolio's mean m has the default prior. Each product enters as a normal likelihood of its w, so every
+posterior is exact: likelihoods are passed up the tree with `Evidence.marginalised`, and beliefs down it. The
+two covariances are estimated by marginal likelihood (empirical Bayes).
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +19,7 @@ from warrantycast.stats.model.curve import GROUPS, SHAPES
 
 BETWEEN_SHARE = 0.3
 WITHIN_SHARE = 0.2
-"""Of a lone product's prior variance: how far families, and siblings, differ until the data say."""
+"""Of a lone product's prior variance: how far families, and siblings, differ until the data say. Simulation."""
 
 GROUP_ROUNDS = 10
 MATRIX_ROUNDS = 6
@@ -20,7 +27,7 @@ MATRIX_ROUNDS = 6
 
 GROUP_PRIOR = 1.0
 MATRIX_PRIOR = 3.0
-"""In products: the weight of each stage's starting point."""
+"""In products: the weight of each stage's starting point. By judgement."""
 
 
 @dataclass(frozen=True)
@@ -38,8 +45,8 @@ class Hierarchy:
     family: Ints
     spreads: Spreads
 
-    def belief(self, product: int, also_without: int | None = None) -> Belief:
-        """Of one product's weights, from all the others."""
+    def centre(self, product: int, also_without: int | None = None) -> Belief:
+        """Of m + v(F) for one product's family, from all the other products."""
         left_out = [product] if also_without is None else [product, also_without]
         own_family = self.family[product]
         siblings = {family: self._siblings[family] for family in self.family[left_out]}
@@ -49,13 +56,13 @@ class Hierarchy:
         for family, remaining in siblings.items():
             rest -= self._families[family]
             if family != own_family:
-                rest += remaining.blurred(self.spreads.between)
-        centre = _any_portfolio().updated(rest).widened(self.spreads.between).updated(siblings[own_family])
-        return centre.widened(self.spreads.within)
+                rest += remaining.marginalised(self.spreads.between)
+        return _any_portfolio().updated(rest).widened(self.spreads.between).updated(siblings[own_family])
 
-    def successor(self, product: int, predecessor: int) -> Belief:
-        before = self.belief(predecessor, also_without=product).updated(self.evidence[predecessor])
-        return before.widened(self.spreads.within)
+    def predecessor(self, product: int, predecessor: int) -> Belief:
+        """Of the predecessor's weights, from all but the product itself."""
+        before = self.centre(predecessor, also_without=product).widened(self.spreads.within)
+        return before.updated(self.evidence[predecessor])
 
     def marginals(self) -> list[tuple[Floats, Floats]]:
         """For the family parts, then the product parts: each one's score, and their summed information."""
@@ -74,7 +81,7 @@ class Hierarchy:
     @cached_property
     def _products(self) -> Evidence:
         """What each product says of its family's centre."""
-        return self.evidence.blurred(self.spreads.within)
+        return self.evidence.marginalised(self.spreads.within)
 
     @cached_property
     def _siblings(self) -> Evidence:
@@ -83,7 +90,7 @@ class Hierarchy:
     @cached_property
     def _families(self) -> Evidence:
         """What each family says of the portfolio's centre."""
-        return self._siblings.blurred(self.spreads.between)
+        return self._siblings.marginalised(self.spreads.between)
 
     @cached_property
     def _portfolio(self) -> Evidence:

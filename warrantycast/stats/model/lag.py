@@ -1,7 +1,14 @@
 """How long claims take to be reported.
 
-Recent failures show only their short delays, so plain shares would be too short. Lawless (1994)
-estimates instead, for each delay d, the chance that a claim reported within d months took exactly d.
+Recent failures show only their short delays, so plain shares would be too short. Lawless (1994) estimates
+instead the reverse-time hazard g(d): the chance that a claim reported within d months took exactly d.
+
+    g(d) = (exactly(d) + k * usual(d)) / (at_most(d) + k)         F(d) = product over j > d of (1 - g(j))
+
+The counts are over the months of failure old enough to show a delay of d. usual is the other products' g, and
+k its weight in claims. F(d) is the share reported within d months. The variance of one month's log F(d) sums,
+over j > d, the variance of g(j) over (1 - g(j))^2, as in Greenwood's formula, with g's scatter between months
+added.
 """
 
 from dataclasses import dataclass, field
@@ -16,7 +23,7 @@ DELAYS = 37
 """Delays of 0 to 36 months. A longer one counts as the longest."""
 
 HALF_LIFE_MONTHS = 12
-"""Offices change their habits, so older reports count for less."""
+"""Offices change their habits, so older reports count for less. By judgement, as are all the constants here."""
 
 BACKFILL_WEIGHT = 0.1
 """For months before the first late report, which may have been loaded without their report dates."""

@@ -1,8 +1,14 @@
 """One likelihood for complete, totals-only and partly traced claims.
 
-Each calendar month's total is negative binomial about the sum of its cells, as months are busier or
-quieter by chance. Its traced claims are multinomial over those cells. So the share of claims that
-are traced needs no estimate, and may change from month to month.
+A cell's expected claims are m = units in service * months at risk * share reported * rate. Month t has
+M(t) = sum of m over its cells, and Y(t) claims, of which X(t) are traced, y to each cell. The total is negative
+binomial, as months are busier or quieter by chance, and the traced claims are multinomial over the cells:
+
+    log L = (sum of y log m + sum of (Y - X) log M) / p  -  sum of (Y / p + 1 / v) log(1 + v M / p)
+
+So Var Y = p M + v M^2, with v the variance of a month's factor and p >= 1 a quasi-likelihood dispersion
+(Wedderburn 1974). The share of claims that are traced needs no estimate, and may change from month to month.
+Poisson counts by age and month, with a reporting lag, are the model of Kalbfleisch, Lawless and Robinson (1991).
 """
 
 from dataclasses import dataclass
@@ -21,7 +27,7 @@ LOG_RATE_LIMITS = (-60, 30)
 """Keeps a wild trial step from overflowing."""
 
 POISSON_CELLS = 10
-"""The dispersion starts from this many cells' worth of plain Poisson scatter."""
+"""The dispersion starts from this many cells' worth of plain Poisson scatter. By judgement."""
 
 
 @dataclass(frozen=True)
@@ -86,7 +92,7 @@ class Likelihood:
         return Slope(score, information, rows, month_score, month_information)
 
     def dispersion_at(self, effects: Floats, variance: Floats) -> float:
-        """From the traced claims' scatter, less one standard error so that mere chance leaves it at 1."""
+        """p, from a Pearson statistic of the traced claims, less one standard error so that chance leaves it 1."""
         expected = self.expected(effects)
         share = expected / self.by_month(expected)[self.cells.month]
         fitted = share * self.traced[self.cells.month]
@@ -97,18 +103,19 @@ class Likelihood:
         return float(1 + max(excess / room - np.sqrt(2 / room), 0))
 
 
-def likelihood_of(history: History, lag: Lag, layout: Design, tilt: Floats) -> Likelihood:
+def likelihood_of(history: History, lag: Lag, layout: Design, mix_factor: Floats) -> Likelihood:
     """With only the month-to-month variance that the record itself adds."""
-    cells = layout.cells(history.seen() & (history.units > 0)[:, None])
+    in_service = history.in_service()
+    cells = layout.cells(history.seen() & (in_service > 0))
     earlier = earlier_share(history)
-    exposure = history.units[cells.lot] * months_at_risk(cells.age, history.warranty[cells.lot])
+    exposure = in_service[cells.lot, cells.age] * months_at_risk(cells.age, history.warranty[cells.lot])
     claims = history.chart()[cells.lot, cells.age]
     traced = np.bincount(cells.month, claims, history.months).astype(float)
     in_warranty = np.bincount(cells.month, minlength=history.months) > 0
     return Likelihood(
         cells,
         exposure * lag.reported_share(history)[cells.month],
-        tilt[cells.lot, cells.age] / (1 - earlier[cells.month]),
+        mix_factor[cells.lot, cells.age] / (1 - earlier[cells.month]),
         claims,
         traced,
         traced + history.untraced() * in_warranty,

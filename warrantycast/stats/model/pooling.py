@@ -1,13 +1,21 @@
-"""Each product's prior, from the other products' claims and never from its own."""
+"""Each product's prior, from the other products' claims and never from its own: leave-one-out empirical Bayes.
+
+Every product is first fitted under the default prior. What those fits say of the curve goes into `hierarchy`,
+what they say of the variance components into `noise`, and their report delays and failure modes are added up.
+The covariances of the hierarchy are cross-fitted: estimated once a fold, on the products outside it.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from warrantycast.stats.arrays import Bools, seeded
+from warrantycast.stats.arrays import Bools, Floats, seeded
+from warrantycast.stats.history import History
 from warrantycast.stats.model.belief import Evidence
+from warrantycast.stats.model.comovement import comovement
 from warrantycast.stats.model.curve import BEND_SOURCES
+from warrantycast.stats.model.extrapolation import reach
 from warrantycast.stats.model.fit import Fit
 from warrantycast.stats.model.hierarchy import Hierarchy, learn_spreads
 from warrantycast.stats.model.lag import Delays
@@ -18,14 +26,20 @@ from warrantycast.stats.model.prior import Prior
 FOLDS = 4
 """How much products differ is learned once a fold, from the products outside it."""
 
-UNLIKE_THE_REST = 0.1
-"""The chance that a product's curve bends in a way that no other product's does."""
+UNLIKE_THE_REST = 0.5
+"""The chance that a product's curve bends in a way that no other product's does. Simulation."""
 
 MOST_SIBLINGS = 30
 """Enough to show at which ages the failure modes come, without a cost that grows as a family's square."""
 
 MOST_CLAIMS_LENT = 500
-"""So that one big product does not speak for everybody's reporting lag."""
+"""So that one big product does not speak for everybody's reporting lag. By judgement."""
+
+PREDECESSOR, SIBLING, STRANGER = 3, 1, 0.1
+"""What another product counts for as a precedent. A sibling is the unit; the others are by judgement."""
+
+CLAIMS_OF_HALF_A_PRECEDENT = 10
+"""A product with few claims shows little of any age. By judgement."""
 
 
 @dataclass(frozen=True)
@@ -39,11 +53,18 @@ class Member:
     """Under the default prior."""
     delays: Delays
     mode_ages: ModeAges
+    precedent: Floats
+    """By age, from 0 to 1: how well it shows what happens there."""
 
     @property
     def has_experience(self) -> bool:
         """Whether any of its units has been watched, with claims or without."""
         return bool(self.fit.evidence.information[0, 0] > 1e-6)
+
+
+def as_precedent(history: History) -> Floats:
+    claims = history.claims.count.sum()
+    return np.asarray(reach(history) * claims / (claims + CLAIMS_OF_HALF_A_PRECEDENT))
 
 
 def pooled_priors(members: Sequence[Member]) -> dict[str, Prior]:
@@ -71,28 +92,53 @@ class _Pool:
         self.noise_evidence = np.array([member.fit.noise_evidence for member in members])
         delays = np.array([(member.delays.exactly, member.delays.at_most) for member in members])
         self.delays = delays * MOST_CLAIMS_LENT / (MOST_CLAIMS_LENT + delays[:, 1:])
+        ages = max(len(member.precedent) for member in members)
+        self.precedents = np.array(
+            [np.pad(each.precedent, (0, ages - len(each.precedent))) for each in members]
+        )
+        self.comovement = comovement([member.fit.movements for member in members])
 
     def priors_of_fold(self, fold: int) -> Iterator[tuple[str, Prior]]:
-        teachers = self.experienced & (self.fold != fold)
-        hierarchy = Hierarchy(self.evidence, self.family, learn_spreads(self.evidence, self.family, teachers))
+        training = self.experienced & (self.fold != fold)
+        hierarchy = Hierarchy(self.evidence, self.family, learn_spreads(self.evidence, self.family, training))
         # The bends that products share are in the pooled curve, so a product seldom needs more.
-        noise = default_noise().taught_by(self.noise_evidence[teachers]).seldom(BEND_SOURCES, UNLIKE_THE_REST)
+        noise = (
+            default_noise()
+            .with_empirical_kind(self.noise_evidence[training])
+            .spike_and_slab(BEND_SOURCES, UNLIKE_THE_REST)
+        )
         for index in np.flatnonzero(self.fold == fold).tolist():
             others = self.experienced & (np.arange(len(self.members)) != index)
             if others.any():
                 delays = Delays(*np.tensordot(others, self.delays, 1))
-                prior = Prior("portfolio", int(others.sum()), hierarchy.belief(index), noise, delays)
+                prior = Prior(noise=noise, delays=delays, comovement=self.comovement)
                 yield self.members[index].name, self._from_relatives(prior, index, others, hierarchy)
 
     def _from_relatives(self, prior: Prior, index: int, others: Bools, hierarchy: Hierarchy) -> Prior:
+        siblings = others & (self.family == self.family[index])
+        relevance = np.where(siblings, SIBLING, STRANGER * others)
         predecessor = self.position.get(self.members[index].predecessor or "", index)
+        centre = hierarchy.predecessor(index, predecessor) if others[predecessor] else hierarchy.centre(index)
         if others[predecessor]:
-            belief, modes = hierarchy.successor(index, predecessor), self.members[predecessor].mode_ages
-            return replace(prior, source="predecessor", lenders=1, belief=belief, mode_ages=modes)
-        if len(siblings := np.flatnonzero(others & (self.family == self.family[index]))):
-            modes = _added([self.members[sibling].mode_ages for sibling in siblings[:MOST_SIBLINGS]])
-            return replace(prior, source="family", lenders=len(siblings), mode_ages=modes)
-        return prior
+            relevance[predecessor], modes = PREDECESSOR, self.members[predecessor].mode_ages
+            pool = str(self.family[predecessor])
+            prior = replace(prior, source="predecessor", lenders=1, mode_ages=modes, pool=pool)
+        elif siblings.any():
+            modes = _added(
+                [self.members[each].mode_ages for each in np.flatnonzero(siblings)[:MOST_SIBLINGS]]
+            )
+            pool = str(self.family[index])
+            prior = replace(prior, source="family", lenders=int(siblings.sum()), mode_ages=modes, pool=pool)
+        else:
+            prior = replace(
+                prior, source="portfolio", lenders=int(others.sum()), pool=self.members[index].name
+            )
+        return replace(
+            prior,
+            belief=centre.widened(hierarchy.spreads.within),
+            centre_covariance=centre.covariance,
+            precedents=relevance @ self.precedents,
+        )
 
 
 def _added(tables: Sequence[ModeAges]) -> ModeAges:

@@ -1,37 +1,36 @@
-"""From a posterior to the claims still to come."""
+"""From a posterior to the claims still to come.
+
+Of lot l at age a, in month t = l + a, the claims not reported yet have the mean
+
+    n(l, a) * e(a) * rate(l, a) * g(t) * (1 - F(T - t))
+
+    n     the units in service: on record up to the as-of month T, then from `attrition`
+    e     months at risk, and rate from `rates`
+    g     `combination`'s factor, on the lots sold and in the months ahead; else 1
+    F     the share reported by then, from `lag`; 0 in the months ahead
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
-from warrantycast.stats.arrays import Floats, Ints, seeded
+from warrantycast.stats.arrays import Bools, Floats, Ints, seeded
 from warrantycast.stats.history import History
 from warrantycast.stats.model import noise
+from warrantycast.stats.model.attrition import retirement_hazard, survival
+from warrantycast.stats.model.combination import YEAR, Combination, combination, smoothed_rate
 from warrantycast.stats.model.curve import months_at_risk
-from warrantycast.stats.model.design import Design, design
+from warrantycast.stats.model.design import design
+from warrantycast.stats.model.draws import Pending, draw_claims
 from warrantycast.stats.model.fit import Model, Posterior
 from warrantycast.stats.model.prior import Prior
+from warrantycast.stats.model.rates import Effects, effects
 from warrantycast.stats.model.sales import future_sales
-from warrantycast.stats.outlook import Outlook, report_shares
-
-DRAWS = 500
-"""They put the ends of a 90% range within about a tenth of a standard deviation."""
+from warrantycast.stats.outlook import Outlook
+from warrantycast.stats.shocks import DRAWS
 
 LEAST_STILL_TO_COME = 0.05
 """Of the late claims that a month usually has, however quickly it seems to have been reported."""
-
-CELLS_AT_ONCE = 4000
-"""Bounds the memory that the draws of a long warranty take."""
-
-
-@dataclass(frozen=True)
-class Effects:
-    """The posterior of the effects, past and future: normal, with covariance `spread @ spread.T`."""
-
-    layout: Design
-    mean: Floats
-    spread: Floats
 
 
 def forecast_history(history: History, prior: Prior | None = None, horizon: int = 12) -> Outlook:
@@ -43,104 +42,137 @@ def forecast_history(history: History, prior: Prior | None = None, horizon: int 
     return outlook(posterior, sales.draws, np.full(horizon, history.warranty[-1]), rng)
 
 
-def effects(posterior: Posterior, layout: Design) -> Effects:
-    """What has not happened yet varies as the past did."""
-    past, future = layout.loadings[:, layout.past], layout.loadings[:, ~layout.past]
-    variance = posterior.state.variances[layout.source[~layout.past]]
-    mean = past @ posterior.state.parameters + future @ (layout.lean[~layout.past] * variance)
-    return Effects(layout, mean, np.hstack([past @ posterior.root, future * np.sqrt(variance)]))
-
-
 def outlook(posterior: Posterior, sales: Floats, future_warranty: Ints, rng: np.random.Generator) -> Outlook:
     """`sales` holds DRAWS draws of the units of each future lot."""
     history, lag = posterior.model.history, posterior.model.lag
-    rates = effects(posterior, design(history, future_warranty))
-    units = np.concatenate([history.units, sales.mean(axis=0)])
-    median, uplift = _per_unit(rates)
-    modes = posterior.model.modes.reaching(len(units), median.shape[1])
-    per_unit = median * uplift * modes.tilt
+    log_rates = effects(posterior, design(history, future_warranty))
+    fleet = _Fleet.of(history, sales.mean(axis=0), log_rates.layout.warranty)
+    modes = posterior.model.modes.reaching(*fleet.month.shape)
+    rate = np.zeros(fleet.month.shape)
+    rate[fleet.covered] = log_rates.mean_rates(log_rates.layout.cells(fleet.covered))
+    rate *= modes.tilt
+    combined = _with_recent_rate(posterior, log_rates, fleet, rate)
+    rate *= np.where(fleet.sold, np.append(np.ones(history.months), combined.factor)[fleet.month], 1)
 
-    month = np.add.outer(np.arange(len(units)), np.arange(median.shape[1]))
-    unreported, month_variance = _unreported(posterior, month.max() + 1)
-    pending = units[:, None] * per_unit * unreported[month]
-    last_failure = int(month[: history.months][pending[: history.months] > 0].max(initial=0))
-    months_ahead = max(last_failure - history.months + len(lag.shares), len(future_warranty), 1)
-
-    live = np.unique(month[(pending > 0) & (month < history.months + months_ahead)])
-    by_failure = _draw_by_failure_month(rates, pending, uplift, sales, rng)[:, live]
-    busyness = rng.standard_gamma(1 / month_variance[live, None], (len(live), DRAWS))
-    by_failure *= busyness / busyness.mean(axis=1, keepdims=True)
-    reports = report_shares(live - (history.months - 1), lag.shares, months_ahead)
-    sold, unsold = _counts(by_failure.mT @ reports, posterior.state.dispersion, rng)
+    per_unit = fleet.per_unit(rate)
+    unreported, month_variance = _unreported(posterior, fleet.month.max() + 1)
+    pending = fleet.within_units_left(fleet.units[:, None] * per_unit * unreported[fleet.month])
+    left = np.inf if history.repeat_claims else fleet.units_to_fail(pending)
+    to_draw = Pending(pending, month_variance, combined.disagreement, fleet.retirement * fleet.ahead, left)
     return Outlook(
         history.months,
-        units,
-        rates.layout.warranty,
+        fleet.units,
+        log_rates.layout.warranty,
         per_unit[..., None] * modes.shares,
         pending[..., None] * modes.shares,
         lag.shares,
-        sold,
-        unsold,
+        *draw_claims(posterior, log_rates, to_draw, sales, rng),
     )
 
 
-def normal_draws(size: int, rng: np.random.Generator) -> Floats:
-    """By variable and draw. Half mirror the others, which steadies the mean."""
-    half = rng.standard_normal((size, DRAWS // 2), np.float32)
-    return np.hstack([half, -half])
+@dataclass(frozen=True)
+class _Fleet:
+    """The lots sold and to be sold. Arrays are by lot and age."""
+
+    history: History
+    units: Floats
+    """By lot."""
+    month: Ints
+    at_risk: Floats
+    """e(a), and 0 past the warranty."""
+    on_record: Floats
+    """The share of the lot in service, by the departures on record."""
+    retirement: Floats
+    """The hazard of retiring."""
+
+    @classmethod
+    def of(cls, history: History, future_units: Floats, warranty: Ints) -> "_Fleet":
+        units, age = np.concatenate([history.units, future_units]), np.arange(warranty.max() + 1)
+        at_risk = months_at_risk(age, warranty[:, None]) * (age <= warranty[:, None])
+        on_record, sold = np.ones(at_risk.shape), np.flatnonzero(history.units > 0)
+        on_record[sold, : history.ages] = history.in_service()[sold] / history.units[sold, None]
+        month = np.add.outer(np.arange(len(units)), age)
+        return cls(history, units, month, at_risk, on_record, retirement_hazard(history, len(age)) * at_risk)
+
+    @property
+    def covered(self) -> Bools:
+        return self.at_risk > 0
+
+    @property
+    def ahead(self) -> Bools:
+        return self.month >= self.history.months
+
+    @property
+    def sold(self) -> Bools:
+        return np.arange(len(self.units))[:, None] < self.history.months
+
+    def per_unit(self, rate: Floats | float) -> Floats:
+        """Claims per unit sold."""
+        hazard = rate * self.at_risk
+        leaving = self.retirement * self.ahead
+        if not self.history.repeat_claims:
+            leaving = leaving + hazard * self._failures_unknown()
+        return np.asarray(hazard * self.on_record * (survival(leaving) if leaving.any() else 1))
+
+    def claims_ahead(self, rate: Floats | float) -> Floats:
+        """Of the lots sold, in the months ahead."""
+        return np.asarray(self.units[:, None] * self.per_unit(rate) * self.ahead * self.sold)
+
+    def by_month_ahead(self, by_cell: Floats) -> Floats:
+        return np.bincount(self.month.ravel(), by_cell.ravel())[self.history.months :]
+
+    def within_units_left(self, pending: Floats) -> Floats:
+        """Late reports and months missing from the record can add up to more than a lot has to fail."""
+        if self.history.repeat_claims:
+            return pending
+        return np.asarray(
+            pending * np.minimum(self._left() / np.maximum(pending.sum(axis=1), 1e-300), 1)[:, None]
+        )
+
+    def units_to_fail(self, pending: Floats) -> float:
+        """Those sold that are still in the field and can still claim."""
+        return float((self._left() * pending.any(axis=1))[: self.history.months].sum())
+
+    def _left(self) -> Floats:
+        return np.concatenate([self.history.units_left[:, -1], self.units[self.history.months :]])
+
+    def _failures_unknown(self) -> Bools:
+        observed = np.pad(self.history.observed, (0, sum(self.month.shape)))
+        return np.asarray(~observed[self.month])
 
 
-def _per_unit(rates: Effects) -> tuple[Floats, Floats]:
-    """By lot and age: the median claims per unit, and the mean over the median."""
-    warranty = rates.layout.warranty
-    covered = np.arange(warranty.max() + 1) <= warranty[:, None]
-    cells = rates.layout.cells(covered)
-    median, uplift = np.zeros((2, *covered.shape))
-    median[covered] = np.exp(cells.matrix @ rates.mean) * months_at_risk(cells.age, warranty[cells.lot])
-    uplift[covered] = noise.mean_factor(cells.variance(rates.spread))
-    return median, uplift
+def _with_recent_rate(posterior: Posterior, log_rates: Effects, fleet: _Fleet, rate: Floats) -> Combination:
+    data, claims = posterior.model.data, fleet.claims_ahead(rate)
+    next_year = (claims > 0) & (fleet.month < fleet.history.months + YEAR)
+    if not next_year.any() or not data.exposure.any():
+        months = len(fleet.by_month_ahead(claims))
+        return Combination(np.ones(months), np.zeros(months))
+    fitted = data.by_month(data.exposure * rate[data.cells.lot, data.cells.age])
+    recent, recent_claims = smoothed_rate(
+        data.totals * (1 - data.earlier), fitted, data.by_month(data.exposure)
+    )
+    gradient = log_rates.layout.cells(next_year).total(claims[next_year] / claims[next_year].sum())
+    return combination(
+        fleet.by_month_ahead(claims),
+        fleet.by_month_ahead(fleet.claims_ahead(recent)),
+        float(((gradient @ log_rates.spread) ** 2).sum()),
+        recent_claims,
+    )
 
 
 def _unreported(posterior: Posterior, months: int) -> tuple[Floats, Floats]:
     """By month of failure: the share of its usual claims still to be reported, and its relative variance.
 
     A month with many claims in was either busy, so more will follow, or quickly reported, so fewer will.
+    The log of what is in deviates by B + Q, and that of the rest by B - Q * F / (1 - F), with B the month's
+    noise and Q its speed of reporting. The second is regressed on the first.
     """
     history, lag = posterior.model.history, posterior.model.lag
     busy, quick = posterior.state.variances[noise.MONTH], lag.reported_variance(history)
     late = lag.unreported_share(history)
     odds = (1 - late) / np.maximum(late, 1e-9)
-    pull = busy - odds * quick
-    share = late * np.maximum(1 + pull * posterior.slope.month_score, LEAST_STILL_TO_COME)
-    variance = busy + odds**2 * quick - pull**2 * posterior.slope.month_information
+    covariance = busy - odds * quick
+    share = late * np.maximum(1 + covariance * posterior.slope.month_score, LEAST_STILL_TO_COME)
+    variance = busy + odds**2 * quick - covariance**2 * posterior.slope.month_information
     future = np.ones(months - history.months)
     return np.append(share, future), np.append(variance.clip(1e-6, max(busy, 2)), busy * future)
-
-
-def _draw_by_failure_month(
-    rates: Effects, pending: Floats, uplift: Floats, sales: Floats, rng: np.random.Generator
-) -> Floats:
-    """By sold or unsold, month of failure and draw: the mean of the pending claims."""
-    cells = rates.layout.cells(pending > 0)
-    sold_lots, months = len(pending) - sales.shape[1], sum(pending.shape)
-    deviations = rates.spread.astype(np.float32) @ normal_draws(rates.spread.shape[1], rng)
-    sales_factor = (sales / np.maximum(sales.mean(axis=0), 1e-12)).T.astype(np.float32)
-    matrix, unsold = cells.matrix.astype(np.float32), cells.lot >= sold_lots
-    row, mean = cells.month + months * unsold, pending[cells.lot, cells.age]
-    median = (mean / uplift[cells.lot, cells.age]).astype(np.float32)
-    summing = sparse.csc_array((median, row, np.arange(len(row) + 1)), (2 * months, len(row)))
-    draws = np.zeros((2 * months, DRAWS))
-    for start in range(0, len(row), CELLS_AT_ONCE):
-        part = slice(start, start + CELLS_AT_ONCE)
-        factors = noise.factors(matrix[part] @ deviations)
-        factors[unsold[part]] *= sales_factor[cells.lot[part][unsold[part]] - sold_lots]
-        draws += summing[:, part] @ factors
-    # The exact means are known, so the draws need not carry their own sampling error into them.
-    draws *= (np.bincount(row, mean, 2 * months) / np.maximum(draws.mean(axis=1), 1e-300))[:, None]
-    return draws.reshape(2, months, DRAWS)
-
-
-def _counts(mean: Floats, dispersion: float, rng: np.random.Generator) -> Floats:
-    if dispersion > 1.01:
-        mean = rng.gamma(mean / (dispersion - 1), dispersion - 1)
-    return rng.poisson(mean).astype(float)

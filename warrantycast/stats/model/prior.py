@@ -1,4 +1,9 @@
-"""All that is believed of a product before its own claims."""
+"""All that is believed of a product before its own claims.
+
+The curve's weights are w ~ N(m, S + B), with B the variances of the product's own bends. A stated level, that
+the log claims over the warranty have a given median and standard deviation s, enters as a pseudo-observation.
+The level in w is freed, and g g' / s^2 is added to the precision, with g the gradient of those log claims in w.
+"""
 
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -9,6 +14,7 @@ from scipy import special
 from warrantycast.stats.arrays import Floats, seeded
 from warrantycast.stats.model import curve
 from warrantycast.stats.model.belief import Belief
+from warrantycast.stats.model.comovement import USUAL
 from warrantycast.stats.model.lag import Delays
 from warrantycast.stats.model.modes import ModeAges
 from warrantycast.stats.model.noise import NoisePrior, default_noise, factors
@@ -33,6 +39,14 @@ class Prior:
     delays: Delays = field(default_factory=Delays)
     mode_ages: ModeAges = field(default_factory=dict)
     """The claims of the family or the predecessor."""
+    precedents: Floats = field(default_factory=lambda: np.zeros(0))
+    """By age: how many other products have been seen there, each weighted by its relevance."""
+    pool: str = ""
+    """Names the products whose priors have the same centre."""
+    centre_covariance: Floats = field(default_factory=lambda: np.zeros((curve.SHAPES, curve.SHAPES)))
+    """The part of the belief's covariance that is doubt about that centre."""
+    comovement: float = USUAL
+    """The correlation of any two products' months and drift."""
     anchor: Floats = field(default_factory=lambda: np.zeros((curve.SHAPES, curve.SHAPES)))
     """Added to the belief's precision: it holds the whole warranty's claims near a stated level."""
 
@@ -65,10 +79,6 @@ class Prior:
         from_shape = np.log(anchored(0, 1e-6).claims_per_unit(warranty, longest))
         variance = max(log_sd**2 - from_shape.var(), log_sd**2 / 4)
         return anchored(np.log(median) - from_shape.mean(), variance)
-
-    def level_sd(self) -> float:
-        """Of the log level."""
-        return float(np.sqrt(np.linalg.inv(np.linalg.inv(self.belief.covariance) + self.anchor)[0, 0]))
 
     def loosened(self, variance: float) -> "Prior":
         """The same shape of curve, with this much more doubt about its log level."""

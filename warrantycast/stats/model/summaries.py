@@ -1,4 +1,10 @@
-"""A posterior in the figures that people read: curves by age, and how far the prior has moved."""
+"""A posterior in the figures that people read: curves by age, and how far the prior has moved.
+
+The curve is h(a) = months at risk * mean rate of the newest lot, for a unit that stays in the field. Its running
+sum H(a) is the claims per unit. Without repeat claims it is a cumulative hazard, and 1 - exp(-H(a)) is given.
+
+The prior's weight is posterior variance over prior variance, of log H at the warranty's end (delta method).
+"""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -11,9 +17,11 @@ from warrantycast.stats.conjugate import Beta, Gamma
 from warrantycast.stats.history import ALL_MODES, History
 from warrantycast.stats.model import curve, noise
 from warrantycast.stats.model.cells import Cells
+from warrantycast.stats.model.conflict import Conflict
 from warrantycast.stats.model.design import Design, design, seasons
 from warrantycast.stats.model.fit import Posterior
-from warrantycast.stats.model.predict import effects, normal_draws
+from warrantycast.stats.model.rates import effects
+from warrantycast.stats.shocks import Shocks
 
 RANGE = (0.05, 0.95)
 
@@ -51,7 +59,7 @@ class Summary:
     posterior: Level
     prior_weight: float
     """The share of the prior's variance that is left."""
-    prior_overruled: bool
+    conflict: Conflict
     claims: float
     """Those that the fit put down to the units on record."""
     claims_at_current_rate: float
@@ -59,6 +67,8 @@ class Summary:
     unit_months: float
     warranties_served: float
     """Units, each counted by the share of its warranty's claims that should be on record by now."""
+    withheld_share: float
+    """How much more the curve would hold if its rise were carried in full into the unseen ages."""
 
     def share_prior(self) -> Beta:
         mean = min(self.prior.mean, 0.99)
@@ -77,7 +87,11 @@ class Summary:
 def summarise(posterior: Posterior, rng: np.random.Generator) -> Summary:
     model, history = posterior.model, posterior.model.history
     warranty = int(history.warranty[-1])
-    probability, cumulative = _current_curve(posterior, rng)
+    hazard, cumulative, withheld_share = _current_curve(posterior, rng)
+    probability, prior = hazard, model.prior.claims_per_unit(warranty, history.ages - 1)
+    if not history.repeat_claims:
+        cumulative, prior = -np.expm1(-cumulative), -np.expm1(-prior)
+        probability = np.diff(cumulative.mean(axis=1), prepend=0)
     whole = Curve(probability, *np.quantile(cumulative, RANGE, axis=1))
 
     cells, exposure = model.data.cells, model.data.exposure
@@ -86,36 +100,38 @@ def summarise(posterior: Posterior, rng: np.random.Generator) -> Summary:
     at_risk = curve.months_at_risk(np.arange(warranty + 1), warranty)
     return Summary(
         {ALL_MODES: whole, **_mode_curves(posterior, whole)},
-        Level.of_draws(model.prior.claims_per_unit(warranty, longest)),
+        Level.of_draws(prior),
         Level.of_draws(cumulative[-1]),
-        _prior_weight(posterior, probability),
-        model.conflict > 0,
+        _prior_weight(posterior, hazard),
+        model.conflict,
         float(np.round(model.data.totals @ (1 - model.data.earlier))),
-        float(exposure @ (probability / at_risk).take(cells.age, mode="clip")),
+        float(exposure @ (hazard / at_risk).take(cells.age, mode="clip")),
         float(exposure.sum()),
         float(exposure @ typical[cells.age] / (at_risk @ typical[: warranty + 1])),
+        withheld_share,
     )
 
 
-def _current_curve(posterior: Posterior, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    """The mean by age, and its running sum by age and draw."""
+def _current_curve(posterior: Posterior, rng: np.random.Generator) -> tuple[Floats, Floats, float]:
+    """The mean hazard by age, its running sum by age and draw, and the share withheld."""
     history = posterior.model.history
     layout = design(history, np.zeros(0, np.int64))
     cells = _newest_lot(history, layout)
 
     is_season = layout.source == noise.SOURCES.index("season")
     year = seasons(np.arange(12)) @ posterior.state.parameters[is_season[layout.past]]
-    rates = effects(posterior, replace(layout, loadings=(cells.matrix @ layout.loadings) * ~is_season))
+    log_rates = effects(posterior, replace(layout, loadings=layout.loadings * ~is_season))
 
-    median = np.exp(rates.mean) * np.exp(year).mean() * curve.months_at_risk(cells.age, history.warranty[-1])
-    median *= posterior.model.modes.tilt[-1, cells.age]
-    mean = median * noise.mean_factor((rates.spread**2).sum(axis=1))
-    factors = noise.factors(rates.spread @ normal_draws(rates.spread.shape[1], rng))
-    return mean, np.cumsum((mean / factors.mean(axis=1))[:, None] * factors, axis=0)
+    mean = log_rates.mean_rates(cells) * np.exp(year).mean() * posterior.model.modes.tilt[-1, cells.age]
+    mean *= curve.months_at_risk(cells.age, history.warranty[-1])
+    spread = cells.matrix @ log_rates.spread
+    factors = noise.factors(spread @ Shocks(history.as_of, rng).independent(spread.shape[1]))
+    withheld = mean @ np.expm1(cells.matrix @ log_rates.withheld) / mean.sum()
+    return mean, np.cumsum((mean / factors.mean(axis=1))[:, None] * factors, axis=0), float(withheld)
 
 
 def _mode_curves(posterior: Posterior, whole: Curve) -> dict[str, Curve]:
-    """Doubt about a mode's share widens the whole product's range."""
+    """On the log scale, the whole product's range and a Beta range of the mode's share add in squares."""
     history = posterior.model.history
     if len(history.modes) == 1:
         return {history.modes[0]: whole}

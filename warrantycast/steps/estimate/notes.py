@@ -11,10 +11,13 @@ from warrantycast.stats.model.earlier_sales import earlier_share
 from warrantycast.stats.model.lag import AWAITED_MONTHS, reporting_lag
 from warrantycast.steps.estimate.one_product import Estimate
 from warrantycast.steps.run import Note
-from warrantycast.wording import counted, listed, long_month
+from warrantycast.wording import counted, listed, long_month, percent
 
 FAR_ABOVE = 5
 """A curve that gives this many times the claims on record, and more than a few, is worth a warning."""
+
+NOTABLE_RISE = 0.25
+"""A rise that would add this share to a unit's claims, and that the forecast leaves out, is worth a note."""
 
 QUIET_AGES = 6
 """Claims that stop this many months short of the oldest units are worth a note."""
@@ -32,19 +35,24 @@ def notes_on(estimate: Estimate) -> Iterator[Note]:
         yield Note(name, "prior", f"{reason} The prior comes from {source} instead.", "warning")
     if gap := _gap_in_the_data(estimate):
         yield Note(name, "prior", f"{gap} rests on the prior, from {source}.")
+    if (withheld := estimate.summary.withheld_share) > NOTABLE_RISE:
+        yield Note(name, "model", _rise_withheld(withheld))
     yield from (Note(name, "model", note) for note in _about_the_record(estimate.product.history))
     yield from (Note(name, "model", note, "warning") for note in (*_doubts(estimate), *_gaps(estimate)))
 
 
+def _rise_withheld(share: float) -> str:
+    more = "more than twice as many" if share > 1 else f"{share:.0%} more"
+    return (
+        "The claim rate seems to rise at ages that few units have reached. Such a rise mostly levels off, so "
+        f"it is not carried on in full. If it went on, a unit would have {more} claims over its warranty."
+    )
+
+
 def _doubts(estimate: Estimate) -> Iterator[str]:
     summary, history = estimate.summary, estimate.product.history
-    oldest = _oldest_age_seen(history)
-    if summary.prior_overruled and estimate.prior.source != "default" and oldest < history.warranty[-1] / 2:
-        yield (
-            f"The claims up to age {oldest} are far from what the prior, from {estimate.prior_in_words}, "
-            "expects, so the forecast follows them at later ages too. If only the early failures differ, "
-            "the reserve can be far off until the units are older."
-        )
+    if disagreement := _disagreement_with_prior(estimate):
+        yield disagreement
     if earlier := round(float(earlier_share(history) @ history.totals())):
         yield (
             f"The first months have more claims than their units can explain. About {earlier:,} are put "
@@ -59,6 +67,30 @@ def _doubts(estimate: Estimate) -> Iterator[str]:
             "Unless the newest lots are that much worse, the reserve is too high. Check the prior, from "
             f"{estimate.prior_in_words}, and that no claims are missing."
         )
+
+
+def _disagreement_with_prior(estimate: Estimate) -> str | None:
+    """A product unlike the others is worth a word only while its later ages hang on it."""
+    summary, history, source = estimate.summary, estimate.product.history, estimate.prior.source
+    conflict, oldest = summary.conflict, _oldest_age_seen(history)
+    young, stated = oldest < history.warranty[-1] / 2, source in ("stated", "components")
+    if source == "default" or not (conflict.overruled or conflict.far_apart) or not (young or stated):
+        return None
+    gap = (
+        f"The claims up to age {oldest} are far from what the prior, from {estimate.prior_in_words}, "
+        f"expects: {conflict.claims:,.0f} against about {conflict.expected:,.0f}."
+    )
+    outcome = (
+        f"Over the whole warranty the prior gave {percent(summary.prior.mean)}, and the forecast is "
+        f"{percent(summary.posterior.mean)}."
+    )
+    doubt = (
+        "It is too early to tell whether only the early failures differ or all ages do, so the reserve can "
+        "be far off until the units are older."
+    )
+    return (
+        f"{gap} {outcome} {doubt if young else 'Check the prior, and that no claims are missing or doubled.'}"
+    )
 
 
 def _gaps(estimate: Estimate) -> Iterator[str]:

@@ -11,12 +11,13 @@ from warrantycast.stats.history import History
 from warrantycast.stats.model.fit import Fit, Model, Posterior, State
 from warrantycast.stats.model.lag import count_delays
 from warrantycast.stats.model.modes import mode_ages
-from warrantycast.stats.model.pooling import Member
-from warrantycast.stats.model.predict import DRAWS, outlook
+from warrantycast.stats.model.pooling import Member, as_precedent
+from warrantycast.stats.model.predict import outlook
 from warrantycast.stats.model.prior import Prior
 from warrantycast.stats.model.sales import FutureSales, future_sales, no_sales
 from warrantycast.stats.model.summaries import Summary, summarise
 from warrantycast.stats.outlook import Outlook
+from warrantycast.stats.shocks import DRAWS
 from warrantycast.steps.product import Product
 from warrantycast.wording import counted
 
@@ -78,7 +79,15 @@ def fit_alone(product: Product) -> Member:
         history = _unobserved(history)
         fit = Model(history, Prior()).fit()
     family, predecessor = (name_key(name) if name else None for name in (terms.family, terms.predecessor))
-    return Member(name_key(product.name), family, predecessor, fit, count_delays(history), mode_ages(history))
+    return Member(
+        name_key(product.name),
+        family,
+        predecessor,
+        fit,
+        count_delays(history),
+        mode_ages(history),
+        as_precedent(history),
+    )
 
 
 def fit_with_prior(product: Product, pooled: Prior, alone: Member, horizon: int) -> Estimate:
@@ -100,8 +109,10 @@ def _with_own_knowledge(product: Product, pooled: Prior) -> Prior:
     """What engineers state, or tests show, sets the level. The shape still comes from the other products."""
     lengths = int(product.history.warranty[-1]), product.history.ages - 1
     if stated := product.terms.prior:
-        log_sd = np.log(stated.surely_under_percent / stated.about_percent) / special.ndtri(0.95)
-        return pooled.stating("stated", stated.about_percent / 100, log_sd, *lengths)
+        median, limit = np.array([stated.about_percent, stated.surely_under_percent]) / 100
+        if not product.history.repeat_claims and limit < 1:
+            median, limit = -np.log1p([-median, -limit])  # from shares failing to cumulative hazards
+        return pooled.stating("stated", median, float(np.log(limit / median) / special.ndtri(0.95)), *lengths)
     if tests := product.component_prior:
         # A share of units with a claim is a little less than the claims per unit.
         mean = -np.log1p(-tests.mean)

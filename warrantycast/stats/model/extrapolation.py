@@ -1,0 +1,107 @@
+"""How far a rise in the claim rate is carried into ages that few of the product's units have reached.
+
+The fitted curve f(a) goes on past the data, but in field data a rise mostly levels off. So the forecast
+holds the rate flat there, as Kleyner and Sandborn (2005) do, unless there is evidence for more.
+
+    r(a)  reach: the share of units seen at age a or later, over WELL_SEEN, and at most 1
+    N(a)  precedents: how many other products have been seen at age a
+    b     the product's own steady slope: the least that f has against log age over three stretches of
+          the ages reached, and at least 0. A Weibull has the same in all; a sudden rise has not.
+
+    unproven rise  U(a) = sum over k <= a of (1 - r(k)) * max(f(k) - f(k - 1) - b * log(k / (k - 1)), 0)
+    vouched for    V(a) = max over k <= a of min(U(k), N(k)^2 * log RISE_OF_ONE_PRECEDENT)
+    forecast       f(a) - (U(a) - V(a))
+
+A fall is carried in full, as the rate cannot run away downwards. Where neither the product nor its
+precedents have been, with weight u(a) = (1 - r(a)) * 2^(-N(a)^2), the curve's own doubt means little. It is
+replaced by a random walk in age, and by doubt as to whether the rise that was withheld comes after all.
+The walk's variance a month is UNSEEN_STEP_SD^2, plus that of the curve's own recent steps beyond b.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from warrantycast.stats.arrays import Floats
+from warrantycast.stats.history import History
+
+WELL_SEEN = 1 / 3
+"""An age counts in full once this share of the units has reached it. Set on the field data."""
+
+RISE_OF_ONE_PRECEDENT = 1.5
+"""One product's rise may be its own defect, so it vouches for this much; two for 5-fold. Field data."""
+
+RUN_IN_AGES = 5
+"""Claims start late while units wait to be used, so a rise up to this age is carried. By judgement."""
+
+STRETCHES = np.array([0.25, 0.5, 0.75, 1])
+"""Their ends, as shares of the oldest age reached."""
+
+UNSEEN_STEP_SD = 0.1
+"""Of the log rate, from one unseen age to the next. Set on the coverage of the field data's reserves."""
+
+WITHHELD_SDS = 2
+LARGEST_WITHHELD_SD = 0.5
+"""A withheld rise lies this many standard deviations up, but widens the range no further. By judgement."""
+
+AGES_A_STEP = 4
+"""The walk has one variable for so many ages, which saves draws."""
+
+
+@dataclass(frozen=True)
+class Extrapolation:
+    """By age."""
+
+    withheld: Floats
+    """U - V."""
+    unseen: Floats
+    """u."""
+    step_variance: float
+    """Of the walk, for one month of age."""
+
+    def spread_of(self, fitted: Floats) -> Floats:
+        """From the root of the fitted curve's covariance: that of the forecast curve, before `added_spread`."""
+        return fitted - np.cumsum(self.unseen[:, None] * np.diff(fitted, axis=0, prepend=fitted[:1]), axis=0)
+
+    def added_spread(self, steps: int) -> Floats:
+        """By age and standard normal variable: the withheld rise, then `steps` steps of the walk."""
+        months = np.cumsum(self.unseen)[:, None] - AGES_A_STEP * np.arange(steps)
+        walk = np.sqrt(self.step_variance * np.clip(months, 0, AGES_A_STEP))
+        return np.column_stack([np.minimum(self.withheld / WITHHELD_SDS, LARGEST_WITHHELD_SD), walk])
+
+
+def extrapolation(curve: Floats, own_reach: Floats, precedents: Floats) -> Extrapolation:
+    """`curve` is f. Ages past the end of the other two have not been seen."""
+    age = np.arange(len(curve))
+    reached, precedents = (np.pad(each, (0, len(age)))[: len(age)] for each in (own_reach, precedents))
+    oldest = int((reached >= 0.5).sum()) - 1
+    steady = _steady_slope(curve, oldest) * _steps(np.log(np.maximum(age, 1)))
+    unreached = np.where(age <= RUN_IN_AGES, 0, 1 - reached)
+    unproven = np.cumsum(unreached * np.maximum(_steps(curve) - steady, 0))
+    vouched = np.maximum.accumulate(np.minimum(unproven, precedents**2 * np.log(RISE_OF_ONE_PRECEDENT)))
+    step_variance = UNSEEN_STEP_SD**2 + _unsteadiness((_steps(curve) - steady)[: oldest + 1])
+    return Extrapolation(unproven - vouched, unreached * 2 ** -(precedents**2), step_variance)
+
+
+def reach(history: History) -> Floats:
+    """By age: r."""
+    units = history.units @ history.seen()
+    at_that_age_or_later = np.maximum.accumulate(units[::-1])[::-1]
+    return np.asarray(np.minimum(at_that_age_or_later / max(WELL_SEEN * units.max(), 1e-9), 1))
+
+
+def _steady_slope(curve: Floats, oldest: int) -> float:
+    if oldest <= RUN_IN_AGES:
+        return 0
+    ends = np.round(STRETCHES * oldest).astype(int)
+    return max(float((np.diff(curve[ends]) / np.diff(np.log(ends))).min()), 0)
+
+
+def _unsteadiness(steps: Floats) -> float:
+    """The variance of a walk that would move as these steps did over the older half of their ages."""
+    lately = steps[max(len(steps) // 2, RUN_IN_AGES + 1) :]
+    return AGES_A_STEP * float(np.mean(lately**2)) if len(lately) else 0
+
+
+def _steps(by_age: Floats) -> Floats:
+    return np.diff(by_age, prepend=by_age[0])
