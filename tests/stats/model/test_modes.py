@@ -68,6 +68,6 @@ def test_a_run_of_bad_lots_that_is_over_stays_out_of_later_lots():
         modes = mode_shares(simulation.history(), {}).reaching(32, 19)
         for lot in (19, 29):
             assert modes.shares[lot, 8, 1] == pytest.approx(true_share(simulation, lot, 8), abs=0.12)
-        bend = modes.tilt[:, 15] / modes.tilt[:, 1]
+        bend = modes.mix_factor[:, 15] / modes.mix_factor[:, 1]
         assert bend[31] / bend[5] == pytest.approx(1, abs=0.4)
         assert bend[19] / bend[5] > 2.5

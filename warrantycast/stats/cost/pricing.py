@@ -11,6 +11,10 @@ from warrantycast.stats.cost.per_claim import ClaimCosts
 from warrantycast.stats.cost.policies import Policy
 from warrantycast.stats.history import History
 from warrantycast.stats.outlook import Outlook
+from warrantycast.stats.shocks import Shocks
+
+PRICE_SD_A_YEAR = 0.03
+"""How far the prices of parts and labour stray from the inflation that is set. By judgement."""
 
 _NO_SPREAD = 1e-9
 """Below this a spread is rounding, and every claim costs the same."""
@@ -39,6 +43,8 @@ class Pricing:
     policy: Policy
     """The shares still to be applied to `costs`: free, when those are what the maker paid."""
     rates: Rates
+    oldest_age: int | None = None
+    """That the product or its relatives have reached; None for a stated cost."""
 
 
 def forecast_claims(outlook: Outlook, horizon: int) -> Forecast:
@@ -62,18 +68,30 @@ def forecast_cost(
     squares = (shares**2 * (outlook.pending @ means**2)).sum()
     between = max(squares * mix.sum() / cost.sum() ** 2 - 1, 0) if cost.sum() > 0 else 0
     spread = (1 + pricing.costs.spread) * (1 + between) - 1
-    variance = pricing.costs.variance_of(mix) + mix_variance(outlook, history, means)
+    variance = pricing.costs.variance_of(mix) + mix_variance(outlook, history, means, pricing.oldest_age)
     sigma = np.sqrt(np.log1p(variance))
-    level = rng.lognormal(-(sigma**2) / 2, sigma, (len(outlook.sold_draws), 1))
+    level = _price_factors(sigma, pricing, len(ahead), Shocks(history.as_of, rng, len(outlook.sold_draws)))
 
     def flow(mean_cost: Floats, mean_claims: Floats, counts: Floats) -> Flow:
         per_claim = np.divide(mean_cost, mean_claims, out=np.zeros_like(mean_cost), where=mean_claims > 0)
         sizes = rng.gamma(counts / spread, spread) if spread > _NO_SPREAD else counts
-        return Flow(mean_cost, level * per_claim * sizes)
+        return Flow(mean_cost, level[:, : len(per_claim)] * per_claim * sizes)
 
     sold = flow(sold_cost, sold_claims, outlook.sold_draws)
     unsold = flow(unsold_cost[:horizon], unsold_claims[:horizon], outlook.unsold_draws[:, :horizon])
     return _in_cents(_forecast(sold, unsold, ibnr, pricing.rates.present_value(ahead), horizon))
+
+
+def _price_factors(sigma: float, pricing: Pricing, months: int, shocks: Shocks) -> Floats:
+    """By draw and month ahead: lognormal doubt about today's mean cost, times a walk in prices from then on.
+
+    Products share the first as far as their costs lean on others', and the second in full.
+    """
+    borrowed = 1 - pricing.costs.overall.weights.get("claims", 0)
+    today = sigma * shocks.shared("cost of a claim", 1, borrowed) - sigma**2 / 2
+    step = PRICE_SD_A_YEAR / np.sqrt(12) if pricing.costs.spread > _NO_SPREAD else 0
+    walk = np.cumsum(step * shocks.common("prices", months) - step**2 / 2, axis=0)
+    return np.asarray(np.exp(today + walk).T)
 
 
 def shares_by_age(outlook: Outlook, policy: Policy) -> Floats:

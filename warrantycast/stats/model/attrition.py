@@ -10,8 +10,8 @@ where none has. So it follows both a lease that ends at one age and a fleet that
 
     q(a) = (R(a) + k * sum R / sum E) / (E(a) + k)        hazard = -log(1 - q(a))
 
-R and E are the units retired and the unit-months begun, weighted as in `combination`. k is POOLED_WEIGHT times
-the E of a typical age.
+R and E are the units retired and the unit-months begun, weighted as in `combination`. k is POOLED_WEIGHT
+times the E of a typical age.
 """
 
 import numpy as np

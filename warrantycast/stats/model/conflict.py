@@ -6,9 +6,9 @@ where the prior expects m, and s^2 the prior variance of log m,
 
     n ~ Poisson(m * exp(x))        x ~ N(0, s^2 + t^2)
 
-t is 0 if the product is as the prior says, and else one of OTHER_SDS. The share of x that belongs to the level
-is k = t^2 / (s^2 + t^2). If the claims raise the mean of k by the share r of what it could rise, the level's
-variance grows by s^2 * r / (1 - r), the normal prior that moves the level by that share.
+t is 0 if the product is as the prior says, and else one of OTHER_SDS. The share of x that belongs to the
+level is k = t^2 / (s^2 + t^2). If the claims raise the mean of k by the share r of what it could rise, the
+level's variance grows by s^2 * r / (1 - r), the normal prior that moves the level by that share.
 """
 
 from dataclasses import dataclass

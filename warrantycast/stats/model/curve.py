@@ -6,7 +6,7 @@ For age a, a lot's warranty W, the product's longest warranty L, and the stage s
     slope   log(a / CENTRE_AGE)     with the level, a Weibull hazard of shape 1 + w
     first   1 at age 0              early   ramps down between EARLY_AGES, in log(1 + a)
     wear    s^2 - 1/3               late    ramps up between LATE_AGES
-    stage   ramps between STAGES    end     1 at a = W, and exp(-(W - a) / 1.5): a rush before the warranty ends
+    stage   ramps between STAGES    end     1 at a = W, and exp(-(W - a) / 1.5): a last-minute rush
 
 Independent normal weights on ramps make a random walk through their knots, as in a first-order P-spline
 (Eilers and Marx 1996). A weight's prior variance is DEFAULT_SD squared, or the pool's, plus that of its
@@ -25,7 +25,7 @@ STAGES = np.linspace(0, 1, 7)
 """Shares of the warranty. Some things happen at an age, and others at a stage of the warranty."""
 
 EARLY_DECAY = 0.6
-"""Each early step is this much smaller than the last, so a wild start says little of later ages. Judgement."""
+"""Each early step is this share of the last, so a wild start says little of later ages. By judgement."""
 
 CENTRE_AGE = 8
 """The age whose rate is the level."""

@@ -32,7 +32,7 @@ THROUGHOUT, EARLY, FROM_THE_MIDDLE, AT_THE_END = (1, 1, 1), (1, 0, 0), (0, 1, 1)
 """How a difference between lots shows at the start, the middle and the end of the warranty. Notebooks."""
 
 LEVEL_MEMORY, SHAPE_MEMORY = 120, 18
-"""Months over which a step of a drift fades. A new level lasts; a run of oddly shaped lots passes. Notebooks."""
+"""Months over which a drift's step fades. A new level lasts; a run of odd lots passes. Set on notebooks."""
 
 LEVEL_STEP, MIDDLE_STEP, END_STEP = 2, 1, 3
 """Months between the knots of a drift near the as-of month. Far from it they are a sixth of the distance."""

@@ -1,9 +1,9 @@
 """Draws of the claims to come, by month of report: the posterior predictive distribution.
 
 A draw multiplies each cell's mean by exp(x'(e - mean)) from `rates`, scaled to average 1; each month by its
-lognormal noise and the disagreement of `combination`; the lots to come by their drawn sales; and all by a drawn pace of retirement. Counts are then
-Poisson, or negative binomial when claims come several at a time. Without repeat claims they are multinomial
-over the units left.
+lognormal noise and the disagreement of `combination`; the lots to come by their drawn sales; and all by a
+drawn pace of retirement. Counts are then Poisson, or negative binomial when claims come several at a time.
+Without repeat claims they are multinomial over the units left.
 
 Products share part of each normal variable (`shocks`), so that the portfolio's range allows for it:
 

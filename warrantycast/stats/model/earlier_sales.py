@@ -1,13 +1,13 @@
 """Untraced claims that must come from units sold before the sales record starts.
 
-They fade as those units leave their warranty. Taken as the first lots' own, they would pass for a huge rate of
-early failures. So the monthly totals are fitted, by Poisson EM, as
+They fade as those units leave their warranty. Taken as the first lots' own, they would pass for a huge rate
+of early failures. So the monthly totals are fitted, by Poisson EM, as
 
     Y(t) = sum over k of c(k) * (sales convolved with curve k)(t)  +  c(0) * max(1 - (t + 1/2) / W, 0)
 
-with all c >= 0 and W the warranty. The last term is what steady sales at a steady rate before the record would
-leave. It is kept if its gain in deviance, over the Pearson dispersion, beats rival sets of curves. Those sets
-were chosen on simulation and on Werner's (1996) case.
+with all c >= 0 and W the warranty. The last term is what steady sales at a steady rate before the record
+would leave. It is kept if its gain in deviance, over the Pearson dispersion, beats rival sets of curves.
+Those sets were chosen on simulation and on Werner's (1996) case.
 """
 
 import numpy as np

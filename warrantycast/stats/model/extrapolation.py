@@ -60,7 +60,7 @@ class Extrapolation:
     """Of the walk, for one month of age."""
 
     def spread_of(self, fitted: Floats) -> Floats:
-        """From the root of the fitted curve's covariance: that of the forecast curve, before `added_spread`."""
+        """The root of the fitted curve's covariance, less its steps at unseen ages."""
         return fitted - np.cumsum(self.unseen[:, None] * np.diff(fitted, axis=0, prepend=fitted[:1]), axis=0)
 
     def added_spread(self, steps: int) -> Floats:

@@ -33,7 +33,7 @@ SETTLED = 0.15
 """The change in the log of any standard deviation below which another round is not worth its time."""
 
 DAMPING = 0.7
-"""The share of the way that a log variance moves in a round. All move at once, and undamped they oscillate."""
+"""The share of its step that a log variance takes. All move at once, and undamped they oscillate."""
 
 FAR = 20
 """A Newton step that promises this much starts too far from the mode to say anything of the noise."""
@@ -42,7 +42,7 @@ LONGEST_STEP = 3.0
 """In any cell's log rate."""
 
 STATED_PRECEDENTS = 3
-"""A stated level for the whole warranty says as much of unseen ages as so many other products. Judgement."""
+"""A level stated for the whole warranty says as much of unseen ages as so many products. By judgement."""
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Model:
 
     @cached_property
     def data(self) -> Likelihood:
-        return likelihood_of(self.history, self.lag, self.layout, self.modes.tilt)
+        return likelihood_of(self.history, self.lag, self.layout, self.modes.mix_factor)
 
     @cached_property
     def centre(self) -> Floats:
@@ -104,13 +104,17 @@ class Model:
         expected = self._expected_by_prior * own[self.data.cells.month]
         by_age = self.prior.median_curve(longest, longest)
         unseen = 1 - by_age[np.unique(self.data.cells.age)].sum() / by_age.sum()
-        return conflict(self.data.totals @ own, expected.sum(), self._prior_variance_of(expected), unseen)
+        return conflict(
+            float(self.data.totals @ own), expected.sum(), self._prior_variance_of(expected), unseen
+        )
 
     @cached_property
     def precedents(self) -> Floats:
         """By age, for `extrapolation`."""
         if self.prior.anchor.any() and not self.conflict.overruled:
-            return np.full(self.history.ages, float(STATED_PRECEDENTS)) + self.prior.precedents.max(initial=0)
+            return np.full(
+                self.history.ages, max(STATED_PRECEDENTS, self.prior.precedents.max(initial=0)), float
+            )
         return self.prior.precedents
 
     def _prior_variance_of(self, expected: Floats) -> float:

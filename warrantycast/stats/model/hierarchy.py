@@ -19,7 +19,7 @@ from warrantycast.stats.model.curve import GROUPS, SHAPES
 
 BETWEEN_SHARE = 0.3
 WITHIN_SHARE = 0.2
-"""Of a lone product's prior variance: how far families, and siblings, differ until the data say. Simulation."""
+"""Of a lone product's prior variance: how far families, and siblings, differ at first. Set on simulation."""
 
 GROUP_ROUNDS = 10
 MATRIX_ROUNDS = 6

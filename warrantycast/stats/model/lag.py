@@ -23,7 +23,7 @@ DELAYS = 37
 """Delays of 0 to 36 months. A longer one counts as the longest."""
 
 HALF_LIFE_MONTHS = 12
-"""Offices change their habits, so older reports count for less. By judgement, as are all the constants here."""
+"""Offices change their habits, so older reports count for less. All the constants here are by judgement."""
 
 BACKFILL_WEIGHT = 0.1
 """For months before the first late report, which may have been loaded without their report dates."""

@@ -1,14 +1,15 @@
 """One likelihood for complete, totals-only and partly traced claims.
 
-A cell's expected claims are m = units in service * months at risk * share reported * rate. Month t has
-M(t) = sum of m over its cells, and Y(t) claims, of which X(t) are traced, y to each cell. The total is negative
+A cell's expected claims are m = units in service * months at risk * share reported * rate. Month t has M(t) =
+sum of m over its cells, and Y(t) claims, of which X(t) are traced, y to each cell. The total is negative
 binomial, as months are busier or quieter by chance, and the traced claims are multinomial over the cells:
 
     log L = (sum of y log m + sum of (Y - X) log M) / p  -  sum of (Y / p + 1 / v) log(1 + v M / p)
 
 So Var Y = p M + v M^2, with v the variance of a month's factor and p >= 1 a quasi-likelihood dispersion
 (Wedderburn 1974). The share of claims that are traced needs no estimate, and may change from month to month.
-Poisson counts by age and month, with a reporting lag, are the model of Kalbfleisch, Lawless and Robinson (1991).
+Poisson counts by age and month, with a reporting lag, are the model of Kalbfleisch, Lawless and Robinson
+(1991).
 """
 
 from dataclasses import dataclass
@@ -92,7 +93,7 @@ class Likelihood:
         return Slope(score, information, rows, month_score, month_information)
 
     def dispersion_at(self, effects: Floats, variance: Floats) -> float:
-        """p, from a Pearson statistic of the traced claims, less one standard error so that chance leaves it 1."""
+        """p, by Pearson's statistic on the traced claims, less a standard error so that chance gives 1."""
         expected = self.expected(effects)
         share = expected / self.by_month(expected)[self.cells.month]
         fitted = share * self.traced[self.cells.month]

@@ -22,7 +22,7 @@ import numpy as np
 from scipy.special import gammaln, softmax
 
 from warrantycast.stats.arrays import Floats
-from warrantycast.stats.model.noise import SURPRISE_CHANCE
+from warrantycast.stats.model.noise import JUMP_CHANCE
 
 EVEN_CLAIMS = 0.5
 """Each mode starts with this many claims: Jeffreys' prior."""
@@ -105,7 +105,7 @@ def _run_ratios(observed: Floats, expected: Floats) -> Floats:
         (length > 0) & ((edges == lots) | ((length <= LONGEST_RUN) & (edges[:, None] > 0)))
     )
     lasting = (1 - 1 / MEAN_RUN) ** (end - start - 1)
-    chance = SURPRISE_CHANCE * np.where(
+    chance = JUMP_CHANCE * np.where(
         end == lots, 1 - RUNS_THAT_END * (1 - lasting), RUNS_THAT_END * lasting / MEAN_RUN
     )
     chance[0] = 1

@@ -5,7 +5,7 @@ Given a claim on lot l at age a, its mode m is multinomial, as in competing risk
     p(m | l, a) = r(l, m) s(a, m) / z(l, a),    z(l, a) = sum over m of r(l, m) s(a, m)
 
 s is the typical lot's shares by age, and r a lot's rate ratio in each mode; mode_patterns.py fits each
-given the other, in turn (backfitting). z, scaled to a mean of 1 over the ages, is the `tilt`. Shares of
+given the other, in turn (backfitting). z, scaled to a mean of 1 over the ages, is the `mix_factor`. Shares of
 the product's forecast add up to it by construction, and a rare mode borrows the shape of the rest.
 
 With relatives (the family or the predecessor), s starts from their shares q(a, m), times the gamma-Poisson
@@ -49,7 +49,7 @@ ModeAges = Mapping[str, Floats]
 class ModeShares:
     shares: Floats
     """By lot, age and mode."""
-    tilt: Floats
+    mix_factor: Floats
     """By lot and age: how a lot's mix of modes bends its curve. With more wear-out, it ends higher."""
     claims: float
     """How many claims they rest on."""
@@ -57,9 +57,10 @@ class ModeShares:
     def reaching(self, lots: int, ages: int) -> Self:
         """Later lots and ages keep the figures of the last."""
         index = np.ix_(
-            np.arange(lots).clip(max=len(self.tilt) - 1), np.arange(ages).clip(max=self.tilt.shape[1] - 1)
+            np.arange(lots).clip(max=len(self.mix_factor) - 1),
+            np.arange(ages).clip(max=self.mix_factor.shape[1] - 1),
         )
-        return replace(self, shares=self.shares[index], tilt=self.tilt[index])
+        return replace(self, shares=self.shares[index], mix_factor=self.mix_factor[index])
 
 
 def mode_ages(history: History) -> ModeAges:

@@ -1,4 +1,4 @@
-"""Each product's prior, from the other products' claims and never from its own: leave-one-out empirical Bayes.
+"""Each product's prior, from the other products' claims alone: leave-one-out empirical Bayes.
 
 Every product is first fitted under the default prior. What those fits say of the curve goes into `hierarchy`,
 what they say of the variance components into `noise`, and their report delays and failure modes are added up.
@@ -27,7 +27,7 @@ FOLDS = 4
 """How much products differ is learned once a fold, from the products outside it."""
 
 UNLIKE_THE_REST = 0.5
-"""The chance that a product's curve bends in a way that no other product's does. Simulation."""
+"""The chance that a curve bends in a way that no other product's does. Set on simulation and field data."""
 
 MOST_SIBLINGS = 30
 """Enough to show at which ages the failure modes come, without a cost that grows as a family's square."""
@@ -101,7 +101,7 @@ class _Pool:
     def priors_of_fold(self, fold: int) -> Iterator[tuple[str, Prior]]:
         training = self.experienced & (self.fold != fold)
         hierarchy = Hierarchy(self.evidence, self.family, learn_spreads(self.evidence, self.family, training))
-        # The bends that products share are in the pooled curve, so a product seldom needs more.
+        # The bends that products share are in the pooled curve, so a product may need no more.
         noise = (
             default_noise()
             .with_empirical_kind(self.noise_evidence[training])

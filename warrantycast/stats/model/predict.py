@@ -50,7 +50,7 @@ def outlook(posterior: Posterior, sales: Floats, future_warranty: Ints, rng: np.
     modes = posterior.model.modes.reaching(*fleet.month.shape)
     rate = np.zeros(fleet.month.shape)
     rate[fleet.covered] = log_rates.mean_rates(log_rates.layout.cells(fleet.covered))
-    rate *= modes.tilt
+    rate *= modes.mix_factor
     combined = _with_recent_rate(posterior, log_rates, fleet, rate)
     rate *= np.where(fleet.sold, np.append(np.ones(history.months), combined.factor)[fleet.month], 1)
 
@@ -119,7 +119,7 @@ class _Fleet:
         return np.asarray(self.units[:, None] * self.per_unit(rate) * self.ahead * self.sold)
 
     def by_month_ahead(self, by_cell: Floats) -> Floats:
-        return np.bincount(self.month.ravel(), by_cell.ravel())[self.history.months :]
+        return np.bincount(self.month.ravel(), by_cell.ravel())[self.history.months :].astype(float)
 
     def within_units_left(self, pending: Floats) -> Floats:
         """Late reports and months missing from the record can add up to more than a lot has to fail."""

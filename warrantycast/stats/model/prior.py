@@ -2,7 +2,8 @@
 
 The curve's weights are w ~ N(m, S + B), with B the variances of the product's own bends. A stated level, that
 the log claims over the warranty have a given median and standard deviation s, enters as a pseudo-observation.
-The level in w is freed, and g g' / s^2 is added to the precision, with g the gradient of those log claims in w.
+The level in w is freed, and g g' / s^2 is added to the precision, with g the gradient of those log claims in
+w.
 """
 
 from dataclasses import dataclass, field, replace

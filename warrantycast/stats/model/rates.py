@@ -71,7 +71,7 @@ def effects(posterior: Posterior, layout: Design) -> Effects:
 
 
 def _variances_ahead(posterior: Posterior) -> Floats:
-    """By source. Jumps come in runs, so the calendar's walk goes on at least as lively as it has lately been."""
+    """By source. Jumps come in runs, so the calendar's walk stays at least as lively as of late."""
     variances, walk = posterior.state.variances.copy(), posterior.calendar_drift
     lately = LEVEL_STEP * np.average(np.diff(walk, prepend=walk[0]) ** 2, weights=recency(len(walk)))
     variances[noise.CALENDAR_DRIFT] = max(variances[noise.CALENDAR_DRIFT], lately)

@@ -4,9 +4,9 @@ Log sales y, less their season, follow the damped trend of Gardner and McKenzie 
 
     e = y - (level + p * trend)       level += p * trend + a * e       trend = p * trend + a * b * e
 
-p is TREND_DAMPING; a and b come from SMOOTHING and TREND_SMOOTHING by least discounted squared error. A month's
-season is its mean distance from a centred 12-month average, shrunk by how far that repeats from year to year.
-The constants are by judgement.
+p is TREND_DAMPING; a and b come from SMOOTHING and TREND_SMOOTHING by least discounted squared error. A
+month's season is its mean distance from a centred 12-month average, shrunk by how far that repeats from year
+to year. The constants are by judgement.
 """
 
 from collections.abc import Mapping

@@ -1,7 +1,8 @@
 """A posterior in the figures that people read: curves by age, and how far the prior has moved.
 
-The curve is h(a) = months at risk * mean rate of the newest lot, for a unit that stays in the field. Its running
-sum H(a) is the claims per unit. Without repeat claims it is a cumulative hazard, and 1 - exp(-H(a)) is given.
+The curve is h(a) = months at risk * mean rate of the newest lot, for a unit that stays in the field. Its
+running sum H(a) is the claims per unit. Without repeat claims it is a cumulative hazard, and 1 - exp(-H(a))
+is given.
 
 The prior's weight is posterior variance over prior variance, of log H at the warranty's end (delta method).
 """
@@ -122,7 +123,7 @@ def _current_curve(posterior: Posterior, rng: np.random.Generator) -> tuple[Floa
     year = seasons(np.arange(12)) @ posterior.state.parameters[is_season[layout.past]]
     log_rates = effects(posterior, replace(layout, loadings=layout.loadings * ~is_season))
 
-    mean = log_rates.mean_rates(cells) * np.exp(year).mean() * posterior.model.modes.tilt[-1, cells.age]
+    mean = log_rates.mean_rates(cells) * np.exp(year).mean() * posterior.model.modes.mix_factor[-1, cells.age]
     mean *= curve.months_at_risk(cells.age, history.warranty[-1])
     spread = cells.matrix @ log_rates.spread
     factors = noise.factors(spread @ Shocks(history.as_of, rng).independent(spread.shape[1]))

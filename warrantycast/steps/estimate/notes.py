@@ -88,9 +88,8 @@ def _disagreement_with_prior(estimate: Estimate) -> str | None:
         "It is too early to tell whether only the early failures differ or all ages do, so the reserve can "
         "be far off until the units are older."
     )
-    return (
-        f"{gap} {outcome} {doubt if young else 'Check the prior, and that no claims are missing or doubled.'}"
-    )
+    advice = "Check the prior, and that no claims are missing or doubled."
+    return f"{gap} {outcome} {doubt if young else advice}"
 
 
 def _gaps(estimate: Estimate) -> Iterator[str]:

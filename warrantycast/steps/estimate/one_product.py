@@ -10,7 +10,7 @@ from warrantycast.stats.arrays import seeded
 from warrantycast.stats.history import History
 from warrantycast.stats.model.fit import Fit, Model, Posterior, State
 from warrantycast.stats.model.lag import count_delays
-from warrantycast.stats.model.modes import mode_ages
+from warrantycast.stats.model.modes import mode_ages, with_modes_of
 from warrantycast.stats.model.pooling import Member, as_precedent
 from warrantycast.stats.model.predict import outlook
 from warrantycast.stats.model.prior import Prior
@@ -92,6 +92,7 @@ def fit_alone(product: Product) -> Member:
 
 def fit_with_prior(product: Product, pooled: Prior, alone: Member, horizon: int) -> Estimate:
     prior = _with_own_knowledge(product, pooled)
+    product = replace(product, history=with_modes_of(product.history, prior.mode_ages))
 
     def fitted(history: History, start: Fit | None, failure: str | None) -> Estimate:
         model = Model(history, prior)

@@ -20,7 +20,7 @@ from warrantycast.stats.cost.rollforward import Period, Position, cents
 from warrantycast.stats.cost.service_demand import service_demand
 from warrantycast.stats.outlook import Outlook
 from warrantycast.steps.product import Product
-from warrantycast.steps.reserve.claim_costs import CostRecord, policy_of
+from warrantycast.steps.reserve.claim_costs import CostRecord, policy_of, unseen_ages_notes
 from warrantycast.steps.reserve.rows import (
     TableRows,
     demand_rows,
@@ -90,7 +90,8 @@ def _forecast_product(job: Job) -> ProductForecast:
         per_claim_rows(history.modes, job.record, pricing.costs if pricing else None, per_unit),
         *per_unit_rows(product, outlook, policies, per_unit),
     ]
-    return ProductForecast(claims, cost, period, tables, list(_notes(job, pricing)))
+    notes = [*_notes(job, pricing), *unseen_ages_notes(product, job.record, outlook)]
+    return ProductForecast(claims, cost, period, tables, notes)
 
 
 def _pricing(job: Job) -> Pricing | None:
@@ -99,7 +100,9 @@ def _pricing(job: Job) -> Pricing | None:
     rates = Rates(job.settings.inflation, job.settings.discount_rate)
     if not record.own and not record.siblings:
         return None if unit_cost is None else Pricing(stated_costs(modes, unit_cost), policy, rates)
-    return Pricing(estimate_costs(modes, record.own, record.siblings, unit_cost), policy, rates)
+    return Pricing(
+        estimate_costs(modes, record.own, record.siblings, unit_cost), policy, rates, record.oldest_age
+    )
 
 
 def _policies(product: Product, outlook: Outlook) -> tuple[Policy, ...]:
