@@ -9,8 +9,10 @@ from scipy import stats
 
 from tests.stats.model.histories import FIRST_MONTH, drawn
 from warrantycast.schemas.settings.products import ProductSettings
+from warrantycast.stats.arrays import seeded
 from warrantycast.stats.conjugate import Beta
 from warrantycast.stats.model.fit import Model
+from warrantycast.stats.simulation import Mode, Truth, simulate
 from warrantycast.steps.estimate.model import estimate, fit_products
 from warrantycast.steps.estimate.notes import notes_on
 from warrantycast.steps.product import Product
@@ -284,3 +286,47 @@ def test_a_gap_in_the_record_is_reserved_for_a_year_and_released_with_a_warning(
     for warning in warnings:
         assert said in warning
         assert int(re.search(r"about ([\d,]+)", warning)[1].replace(",", "")) == pytest.approx(1200, rel=0.05)
+
+
+@pytest.mark.parametrize("months", [3, 5, 8])
+def test_a_new_product_ten_times_worse_than_its_family_is_reserved_so_with_a_warning(months):
+    family = [product("old" + "s" * size, 0.001, 36, 24, family="F") for size in range(5)]
+    history, truth = drawn([1000] * months, 0.01, 24)
+    result = fitted(Product(history, ProductSettings(family="F")), *family)["p"]
+    assert result.outlook().pending[:months].sum() == pytest.approx(truth, rel=0.3)
+    assert "far from what the prior" in warnings_on(result)[0]
+
+
+@pytest.mark.parametrize("stated", [1, 8, 30])
+def test_a_tight_prior_that_is_wrong_gives_way_to_the_claims_with_a_warning(stated):
+    prior = {"about_percent": stated, "surely_under_percent": 1.05 * stated}
+    result = fitted(product("p", 0.04 / 12, prior=prior))["p"]
+    assert result.summary.posterior.mean == pytest.approx(0.04, rel=0.1)
+    (warning,) = warnings_on(result)
+    assert f"the prior gave {stated}%" in warning
+
+
+def test_without_repeats_the_curve_is_a_share_of_the_units():
+    truth = Truth((Mode("m", stats.expon(scale=8)),), months=24, repeat_claims=False)
+    summary = fitted(Product(simulate(truth, seeded("share")).history("p")))["p"].summary
+    assert summary.curves["all"].probability.sum() == pytest.approx(1 - np.exp(-12 / 8), rel=0.02)
+    assert summary.posterior.high < 1
+
+
+def test_a_rise_that_is_not_carried_on_is_a_note():
+    history, _ = drawn([20_000] + [0] * 23, lambda _, age: 0.0005 * np.exp(np.maximum(age - 12, 0) / 4), 48)
+    assert any("not carried on in full" in note.note for note in notes_on(fitted(Product(history))["p"]))
+
+
+@pytest.mark.parametrize(("shared", "correlation"), [(True, (0.6, 1)), (False, (0, 0.25))])
+def test_the_portfolios_range_allows_for_the_months_that_products_share(shared, correlation):
+    noise = {"shared_noise": 0.2, "shared_drift": 0.05} if shared else {"month_noise": 0.2}
+    truth = Truth((Mode("m", stats.expon(scale=100)),), months=24, units=(3000, 5000), **noise)
+    held = []
+    for trial in range(12):
+        simulations = [simulate(replace(truth, shared_seed=trial), seeded(trial, n)) for n in range(8)]
+        results = fitted(*(Product(each.history(str(n))) for n, each in enumerate(simulations))).values()
+        low, high = np.quantile(sum(each.outlook().sold_draws.sum(axis=1) for each in results), [0.05, 0.95])
+        held.append(low <= sum((~each.known).sum() for each in simulations) <= high)
+        assert all(correlation[0] <= each.prior.comovement <= correlation[1] for each in results)
+    assert np.mean(held) >= 0.75

@@ -20,7 +20,7 @@ import numpy as np
 
 from warrantycast.stats.arrays import Floats
 
-HALF_LIFE_MONTHS = 3
+HALF_LIFE_MONTHS = 2
 """Of a month's weight in a recent rate. Set on the field data."""
 
 RECENT_RATE_SD = 0.25

@@ -30,6 +30,9 @@ from warrantycast.stats.shocks import DRAWS, Shocks
 UNSEEN_CORRELATION = 0.5
 """One rule carries like products into ages that none has reached, so they err alike. By judgement."""
 
+WIDEST_LOG_SD = 1.2
+"""Of a cell's rate. About a fixed mean, more would only sink the range toward 0. By judgement."""
+
 CELLS_AT_ONCE = 4000
 """Bounds the memory that the draws of a long warranty take."""
 
@@ -113,6 +116,7 @@ def _by_failure_month(
     for start in range(0, len(row), CELLS_AT_ONCE):
         part = slice(start, start + CELLS_AT_ONCE)
         deviation = matrix[part] @ deviations
+        deviation *= WIDEST_LOG_SD / np.maximum(deviation.std(axis=1, keepdims=True), WIDEST_LOG_SD)
         if retiring.any():
             deviation -= retiring[part, None] * (pace - 1)
         factors = noise.factors(deviation)

@@ -4,7 +4,7 @@ The fitted curve f(a) goes on past the data, but in field data a rise mostly lev
 holds the rate flat there, as Kleyner and Sandborn (2005) do, unless there is evidence for more.
 
     r(a)  reach: the share of units seen at age a or later, over WELL_SEEN, and at most 1
-    N(a)  precedents: how many other products have been seen at age a
+    N(a)  precedents: how many other products have been seen at age a, weighted as in `pooling`
     b     the product's own steady slope: the least that f has against log age over three stretches of
           the ages reached, and at least 0. A Weibull has the same in all; a sudden rise has not.
 
@@ -29,7 +29,7 @@ WELL_SEEN = 1 / 3
 """An age counts in full once this share of the units has reached it. Set on the field data."""
 
 RISE_OF_ONE_PRECEDENT = 1.5
-"""One product's rise may be its own defect, so it vouches for this much; two for 5-fold. Field data."""
+"""One sibling of one lot vouches for this rise, two for 5-fold, three for 38-fold. Set on the field data."""
 
 RUN_IN_AGES = 5
 """Claims start late while units wait to be used, so a rise up to this age is carried. By judgement."""
@@ -80,7 +80,7 @@ def extrapolation(curve: Floats, own_reach: Floats, precedents: Floats) -> Extra
     unproven = np.cumsum(unreached * np.maximum(_steps(curve) - steady, 0))
     vouched = np.maximum.accumulate(np.minimum(unproven, precedents**2 * np.log(RISE_OF_ONE_PRECEDENT)))
     step_variance = UNSEEN_STEP_SD**2 + _unsteadiness((_steps(curve) - steady)[: oldest + 1])
-    return Extrapolation(unproven - vouched, unreached * 2 ** -(precedents**2), step_variance)
+    return Extrapolation(unproven - vouched, unreached * 0.5 ** (precedents**2), step_variance)
 
 
 def reach(history: History) -> Floats:

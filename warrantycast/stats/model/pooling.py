@@ -35,8 +35,11 @@ MOST_SIBLINGS = 30
 MOST_CLAIMS_LENT = 500
 """So that one big product does not speak for everybody's reporting lag. By judgement."""
 
-PREDECESSOR, SIBLING, STRANGER = 3, 1, 0.1
+PREDECESSOR, SIBLING, STRANGER = 3, 1, 0.03
 """What another product counts for as a precedent. A sibling is the unit; the others are by judgement."""
+
+MOST_LOTS = 16
+"""Further lots of one product make it no better a precedent. By judgement."""
 
 CLAIMS_OF_HALF_A_PRECEDENT = 10
 """A product with few claims shows little of any age. By judgement."""
@@ -54,7 +57,7 @@ class Member:
     delays: Delays
     mode_ages: ModeAges
     precedent: Floats
-    """By age, from 0 to 1: how well it shows what happens there."""
+    """By age: what it counts for as a precedent."""
 
     @property
     def has_experience(self) -> bool:
@@ -63,8 +66,13 @@ class Member:
 
 
 def as_precedent(history: History) -> Floats:
-    claims = history.claims.count.sum()
-    return np.asarray(reach(history) * claims / (claims + CLAIMS_OF_HALF_A_PRECEDENT))
+    """By age. A rise in one lot may be that lot's defect, or a bad year; in lot after lot it is the design.
+
+    So a product counts for the root of its effective number of lots, (sum of units)^2 / sum of units^2.
+    """
+    units, claims = history.units[:, None] * history.seen(), history.claims.count.sum()
+    lots = np.minimum(units.sum(axis=0) ** 2 / np.maximum((units**2).sum(axis=0), 1e-9), MOST_LOTS)
+    return np.asarray(reach(history) * np.sqrt(lots) * claims / (claims + CLAIMS_OF_HALF_A_PRECEDENT))
 
 
 def pooled_priors(members: Sequence[Member]) -> dict[str, Prior]:
