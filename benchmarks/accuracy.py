@@ -1,4 +1,4 @@
-"""The reserve in claims against the claims that later came, beside a Weibull fit and claims by age."""
+"""The reserve in claims against the claims that later came, beside three usual methods."""
 
 import sys
 from dataclasses import replace
@@ -11,11 +11,12 @@ from warrantycast.schemas.settings.products import ProductSettings
 from warrantycast.stats.arrays import Floats, seeded
 from warrantycast.stats.classical.em import em_probability
 from warrantycast.stats.history import History
-from warrantycast.stats.model.plain_weibull import weibull_per_unit
+from warrantycast.stats.model.plain_weibull import PlainWeibull
 from warrantycast.stats.model.predict import forecast_history
+from warrantycast.stats.model.recent_rate import RecentRate
 from warrantycast.stats.model.scoring import Guess, Score, score
 from warrantycast.stats.outlook import Outlook
-from warrantycast.stats.simulation import Mode, Simulation, Truth, simulate
+from warrantycast.stats.simulation import Defect, Mode, Simulation, Truth, simulate
 from warrantycast.steps.estimate.model import fit_products
 from warrantycast.steps.product import Product
 from warrantycast.workers import Workers, on_local_cores
@@ -37,8 +38,12 @@ WORLDS = {
     "half traced": (BATHTUB, replace(USUAL, untraced=0.5)),
     "new products": (BATHTUB, USUAL),
     "all at once": (BATHTUB, replace(USUAL, lot_noise=0.2, drift=0.05, season=0.15, lag=1, untraced=0.25)),
+    "one lot": (BATHTUB, replace(USUAL, lots=1)),
+    "a few large lots": (BATHTUB, replace(USUAL, lots=4, lots_apart=3, lot_noise=0.3)),
+    "a defect burns out": (WEIBULL, replace(USUAL, lots=2)),
+    "units leave": (BATHTUB, replace(USUAL, retirement_rate=0.03, repeat_claims=False, level=5)),
 }
-METHODS = ("Model", "Model alone", "Weibull", "By age")
+METHODS = ("Model", "Model alone", "Weibull", "By age", "Recent rate")
 
 
 def main(seed: int = 1) -> None:
@@ -55,7 +60,7 @@ def main(seed: int = 1) -> None:
     for column, method in enumerate(METHODS[:2]):
         ratios = [row[column].error / min(each.error for each in row[2:]) for row in results.values()]
         coverage = np.mean([row[column].coverage for row in results.values()])
-        say(f"{method}: {stats.gmean(ratios):.2f} of the better usual method's error; {coverage:.0%} held")
+        say(f"{method}: {stats.gmean(ratios):.2f} of the best usual method's error; {coverage:.0%} held")
 
 
 def _scores(world: str, seed: int, workers: Workers) -> list[Score]:
@@ -71,8 +76,7 @@ def _scores(world: str, seed: int, workers: Workers) -> list[Score]:
         history = estimate.product.history
         if world != "new products" or history.months < 12:
             model, alone = _reserve(estimate.outlook()), _reserve(forecast_history(history, horizon=1))
-            usual = weibull_per_unit(history, history.warranty), _by_age(history)
-            guesses.append([model, alone, *(_plain_reserve(history, per_unit) for per_unit in usual)])
+            guesses.append([model, alone, *(Guess.poisson(claims.sum()) for claims in _usual(history))])
             actuals.append(float((~simulation.known).sum()))
     return [score(column, actuals) for column in zip(*guesses, strict=True)]
 
@@ -89,6 +93,11 @@ def _simulation(world: str, seed: int, family: int, sibling: int) -> Simulation:
     )
     months = own.integers(3, 7) if world == "new products" and sibling < 3 else own.integers(12, 49)
     units = int(own.lognormal(np.log(1000), 0.8))
+    if truth.lots:
+        months, units = own.integers(warranty // 3, warranty), 20 * units
+    if world == "a defect burns out" and sibling < 2:
+        peak = own.uniform(0.2, 0.7) * warranty
+        modes += (Mode("defect", Defect(stats.weibull_min(4, scale=peak), own.uniform(0.05, 0.3))),)
     truth = replace(
         truth, modes=modes, warranty=warranty, months=int(months), units=(units // 2, units * 3 // 2)
     )
@@ -99,8 +108,11 @@ def _reserve(outlook: Outlook) -> Guess:
     return Guess.of_draws(outlook.pending[: outlook.sold_lots].sum(), outlook.sold_draws.sum(axis=1))
 
 
-def _plain_reserve(history: History, per_unit: Floats) -> Guess:
-    return Guess.poisson((history.units[:, None] * per_unit)[~history.seen()].sum())
+def _usual(history: History) -> list[Floats]:
+    """By method, lot and age: the claims to come on the units in the field."""
+    fleet = history, history.units, history.warranty
+    by_age = history.units_left[:, -1:] * _by_age(history) * ~history.seen()
+    return [PlainWeibull.fitted(history).to_come(*fleet), by_age, RecentRate.of(history).to_come(*fleet)]
 
 
 def _by_age(history: History) -> Floats:
