@@ -1,3 +1,10 @@
+import os
+import subprocess
+import sys
+from contextlib import suppress
+
+import pytest
+
 from tests.command import warrantycast
 from warrantycast.schemas.settings.root import Settings
 from warrantycast.steps.intake.ingest import ingest
@@ -30,6 +37,47 @@ def test_check_shows_how_files_are_read_and_stores_nothing(workspace):
     assert "would close 2025-02" in shown
     assert "Ana Lima" not in shown
     assert list(workspace.root.iterdir()) == [workspace.inbox]
+
+
+def test_check_gives_control_totals_and_rows_as_read(workspace):
+    claims = "RMA;Data Falha;Custo\n1;31/01/2025;1.200,50\n1;31/01/2025;10\n2;05/03/2025;4\n"
+    fill(workspace, sales=SALES, claims=claims)
+    shown = words(warrantycast("check", workspace.root).stdout)
+    assert "Control totals: units 2,100, months 2025-01 to 2025-02" in shown
+    assert "Control totals: claims 2, cost 1,214.50, months 2025-01 to 2025-03" in shown
+    assert "2 2025-01-31 1 1200.50" in shown
+
+
+def test_without_a_terminal_nothing_is_asked(workspace):
+    fill(workspace, sales=SALES, claims="claim_date\n01/02/2025")
+    outcome = warrantycast("check", workspace.root, "--ask", status=2)
+    assert "needs a terminal" in outcome.stderr
+    assert 'date_order = "day-first"' in outcome.stderr
+    assert not workspace.settings_file.exists()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_in_a_terminal_the_answers_go_into_the_settings(workspace):
+    sales = "Fiscal year,Period,units\n2024,10,50\n2024,11,60"
+    fill(workspace, sales=sales, claims="claim_date,cost\n01/02/2025,1.200")
+    workspace.settings_file.write_text("# Ours\nwarranty_months = 12  # by law\n")
+    keyboard, terminal = os.openpty()
+    command = [sys.executable, "-m", "warrantycast", "check", workspace.root, "--ask"]
+    with subprocess.Popen(command, stdin=terminal, stdout=terminal, stderr=terminal) as process:
+        os.close(terminal)
+        # Day first; no such choice, then a comma; a month 13, which is refused, then April.
+        os.write(keyboard, b"1\n9\n2\n1\n13\n1\n4\n")
+        shown = b""
+        with suppress(OSError):
+            while more := os.read(keyboard, 4096):
+                shown += more
+    os.close(keyboard)
+    assert (process.returncode, b"cost 1,200.00" in shown) == (0, True)
+    assert workspace.settings_file.read_text() == (
+        "# Ours\nwarranty_months = 12  # by law\n\n"
+        '[reading.files."claims.csv"]\ndate_order = "day-first"\ndecimal_mark = ","\n\n'
+        '[books]\nfiscal_year_starts = 4\nfiscal_year_named_by = "start"\n'
+    )
 
 
 def test_check_names_every_file_that_would_stop_a_run(workspace):

@@ -36,6 +36,20 @@ def sources(contents):
     return {column.column: column.source for column in contents.batches[0].columns}
 
 
+def own(*lines):
+    """Settings for every file."""
+    return "\n".join(['[reading.files."*"]', *lines])
+
+
+def table(header, lines):
+    return "\n".join([header, *(",".join(map(str, line)) for line in lines)])
+
+
+def months(count, step=1):
+    """From January 2024."""
+    return [f"{2024 + month // 12}-{month % 12 + 1:02}" for month in range(0, count * step, step)]
+
+
 def pasted(error, choice=0):
     """The settings that an error message offers, with the choice at a place or with a word in it."""
     table, *lines = (line.strip() for line in str(error.value).split("\n\n")[1].strip().splitlines())

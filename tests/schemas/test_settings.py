@@ -57,6 +57,20 @@ def test_a_mistake_is_named_with_its_fix(load, text, message):
         load(text)
 
 
+@pytest.mark.parametrize("text", ["[cost]\nspecific_reserve = 5", "[origins.claims]\nurl = 1"])
+def test_only_what_is_close_is_suggested(load, text):
+    with pytest.raises(InputError, match=r"is not a setting\. docs/settings\.md lists them all"):
+        load(text)
+
+
+def test_ordinary_typing_is_taken(load):
+    settings = load(
+        'warranty_months\xa0=\xa0"12"\nunit_cost = "7.5"\ntitle = \u201cAcme\u201d\nremark = "5\xa0kg"'
+    )
+    assert (settings.warranty_months, settings.unit_cost) == (12, 7.5)
+    assert (settings.title, settings.remark) == ("Acme", "5\xa0kg")
+
+
 def test_every_suggestion_in_the_starter_file_is_valid(load):
     uncommented = re.sub(r"^# (?=\[|[\w.]+ = )", "", sample("starter.toml").decode(), flags=re.MULTILINE)
     settings = load(uncommented)

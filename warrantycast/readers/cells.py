@@ -1,7 +1,9 @@
 """A column of text, kept as its distinct values so that each is parsed once."""
 
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pyarrow as pa
@@ -40,6 +42,20 @@ class Cells:
     def constant(cls, text: str, rows: int) -> Self:
         return cls(pa.array([text.strip()]), np.zeros(rows, dtype=np.int32))
 
+    @classmethod
+    def chosen(cls, texts: Sequence[str], places: NDArray[Any]) -> Self:
+        """For each row, the text at its place."""
+        return cls(pa.array(texts, pa.string()), places.astype(np.int32))
+
+    def overlaid(self, other: Self, rows: Mask) -> Self:
+        """With the other's text in these rows."""
+        positions = np.where(rows, other.positions + len(self.distinct), self.positions)
+        return replace(self, distinct=pa.concat_arrays([self.distinct, other.distinct]), positions=positions)
+
+    def blanked(self, distinct: Mask) -> Self:
+        """Without those of the distinct texts."""
+        return replace(self, distinct=pc.if_else(distinct, "", self.distinct))
+
     def take(self, rows: Positions | Mask) -> Self:
         return replace(self, positions=self.positions[rows])
 
@@ -51,7 +67,27 @@ class Cells:
         return self.is_one_of(NOT_APPLICABLE)
 
     def is_one_of(self, texts: tuple[str, ...]) -> Mask:
-        return self._by_row(to_mask(pc.is_in(self.distinct, pa.array(texts))))
+        return self._by_row(self.distinct_among(texts))
+
+    def distinct_among(self, texts: tuple[str, ...]) -> Mask:
+        return to_mask(pc.is_in(self.distinct, pa.array(texts)))
+
+    def where(self, test: Callable[[str], bool]) -> Mask:
+        return self._by_row(np.array([test(text) for text in self.distinct.to_pylist()], dtype=bool))
+
+    def codes(self) -> Positions:
+        """A number for each row, which is the same for the same text."""
+        return np.asarray(self.distinct.dictionary_encode().indices.to_numpy()[self.positions])
+
+    def counted(self) -> dict[str, int]:
+        """The rows of each text that is not blank, most frequent first."""
+        counts: Counter[str] = Counter()
+        rows = np.bincount(self.positions, minlength=len(self.distinct))
+        for text, count in zip(
+            self.distinct.filter(rows > 0).to_pylist(), rows[rows > 0].tolist(), strict=True
+        ):
+            counts[text] += count
+        return {text: count for text, count in counts.most_common() if text not in NOT_APPLICABLE}
 
     def matches(self, pattern: str) -> Mask:
         return self._by_row(matching(self.distinct, pattern))

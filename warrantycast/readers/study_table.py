@@ -1,5 +1,6 @@
 """Reads one table for a study, in any file form that the inbox takes."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -95,7 +96,9 @@ def read_table(
     keys = {name: header_keys(name).union(*map(header_keys, others)) for name, others in synonyms.items()}
 
     def header_score(row: Sequence[str]) -> int:
-        return sum(any(header_keys(cell) & wanted for cell in row) for wanted in keys.values())
+        known = sum(any(header_keys(cell) & wanted for cell in row) for wanted in keys.values())
+        # "20,Fail" is a row of data, though "Fail" could head a column.
+        return 0 if known == 1 and any(re.fullmatch(r"[\d.,]+", cell) for cell in row) else known
 
     try:
         grids = [

@@ -30,6 +30,17 @@ def plain(text: str) -> str:
 
 
 @lru_cache(maxsize=2**14)
+def words_of(text: str) -> tuple[str, ...]:
+    """Plain, and also where only a capital parts them."""
+    return tuple(re.findall(r"[^\W_]+", plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))))
+
+
+def spaced(text: str) -> str:
+    """The form in which patterns of words are looked for."""
+    return " ".join(words_of(text))
+
+
+@lru_cache(maxsize=2**14)
 def header_keys(header: str) -> frozenset[str]:
     """Two headers mean the same when they share a key: "Nº da OS", "numero_os" and "NumeroOS" do."""
     text = (

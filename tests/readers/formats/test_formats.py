@@ -17,11 +17,6 @@ from warrantycast.readers.formats import xlsx_parts
 from warrantycast.readers.inbox import list_inbox
 
 
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "export.csv"
-
-
 def test_the_inbox_lists_what_people_put_there(tmp_path):
     for name in ("b.csv", "north/2025/a.csv", "~$b.xlsx", ".~lock.b.ods#", ".git/config", "north/Thumbs.db"):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
@@ -172,3 +167,11 @@ def test_a_stray_cell_in_the_far_corner_is_refused(tmp_path):
     workbook.save(tmp_path / "book.xlsx")
     with pytest.raises(InputError, match="column XFD and row 1048576"):
         read(tmp_path / "book.xlsx")
+
+
+def test_only_encodings_that_could_be_right_are_offered_with_how_they_read(path):
+    names = ["电风扇", "空气净化器"]
+    with pytest.raises(InputError, match=r'"gb18030"  # reads 电风扇') as error:
+        read(path, "".join(["product,month,units", *(f"\n{name},2025-01,5" for name in names)]).encode("gbk"))
+    assert '"cp1252"' not in str(error.value)
+    assert rows(read(path, settings=pasted(error, "gb18030")), "sales", "product") == names

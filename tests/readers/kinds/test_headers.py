@@ -2,14 +2,10 @@
 
 import pytest
 
-from tests.readers.reading import pasted, read, rows, sources
+from tests.readers.reading import own, pasted, read, rows, sources
+from tests.readers.workbook_files import write_xlsx
 from warrantycast.errors import InputError
 from warrantycast.schemas.settings.loading import load_settings
-
-
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "export.csv"
 
 
 @pytest.mark.parametrize(
@@ -140,3 +136,21 @@ def test_a_brazilian_service_export(path):
         "failure_mode": "Defeito Constatado",
         "status": "Status",
     }
+
+
+def test_only_columns_whose_values_could_be_the_thing_are_used_or_offered(path):
+    contents = read(path, "failure date,repair date,Paid,Amount\nunknown,2025-02,yes,12.50")
+    assert sources(contents) == {"claim_date": "repair date", "cost": "Amount"}
+    with pytest.raises(InputError, match="no header stands for units") as error:
+        read(path, "month,Kunde,Preis,Menge\n2025-01,Ana,9.90,40", own('kind = "sales"'))
+    assert [
+        line.partition("units = ")[2] for line in str(error.value).splitlines() if "units = " in line
+    ] == ['"Menge"']
+
+
+def test_a_later_pattern_may_take_one_sheet_of_an_ignored_workbook(tmp_path):
+    sheet = [["month", "units"], ["2025-01", 5]]
+    path = write_xlsx(tmp_path / "book.xlsx", {"Draft": sheet, "Final": sheet})
+    whole, one = '[reading.files."book.xlsx"]\nignore = true\n', '[reading.files."*:Final"]\nignore = false\n'
+    assert [batch.sheet for batch in read(path, settings=whole + one).batches] == ["Final"]
+    assert read(path, settings=one + whole).batches == ()

@@ -9,11 +9,6 @@ from warrantycast.errors import InputError
 CELLS = [("2025-01-01", "2025-01-01", 1), ("2025-01-01", "2025-02-01", 2), ("2025-02-01", "2025-02-01", 0)]
 
 
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "export.csv"
-
-
 def cells(contents):
     return rows(contents, "claims", "sale_date", "claim_date", "quantity")
 

@@ -6,11 +6,6 @@ from tests.readers.reading import pasted, read, reasons, rows
 from warrantycast.errors import InputError
 
 
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "export.csv"
-
-
 def column(header, values, beside="claim_date", constant="2025-03"):
     return "\n".join([f"{beside};{header}", *(f"{constant};{value}" for value in values)])
 
@@ -174,3 +169,22 @@ def test_product_terms(path):
         "policy is not one of free, pro-rata, mixed",
         "discontinued is not yes or no",
     ]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "month;units;Price\n2025-01;1.500;12.50",
+        "claim_date;cost;Hours\n2025-01;R$ 1.200;2.50",
+        "claim_date;cost;Tax\n2025-01;1.200;12,50\n2025-01;2.400;1,00\n2025-01;3.5;0,35",
+    ],
+)
+def test_a_mark_that_other_columns_contradict_is_asked_about(path, content):
+    with pytest.raises(InputError, match="decimal_mark"):
+        read(path, content)
+
+
+def test_three_zeros_are_decimals_where_another_column_shows_the_mark(path):
+    assert rows(read(path, "month;units;Net\n2025-01;12.000;99.50"), "sales", "units") == [12]
+    assert rows(read(path, "month;units;Net\n2025-01;12.000;99,50"), "sales", "units") == [12_000]
+    assert rows(read(path, "month;units;Version\n2025-01;12.000;1.2"), "sales", "units") == [12_000]

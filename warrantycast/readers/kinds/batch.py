@@ -40,6 +40,10 @@ class Batch:
     """The columns that the file has."""
     unread: tuple[str, ...] = ()
     """The headers of its other columns."""
+    consulted: tuple[str, ...] = ()
+    """Those of them that are not stored, yet without which the file would not be read the same."""
+    is_spread: bool = False
+    """Whether its rows are shares of quarters or weeks."""
 
     @cached_property
     def months(self) -> set[Month]:

@@ -14,7 +14,7 @@ from warrantycast.readers.kinds.mapping import Field
 from warrantycast.readers.values.columns import Conventions, Values
 from warrantycast.readers.values.dates import months_of
 from warrantycast.readers.words import header_keys
-from warrantycast.schemas.kinds import Column, Holds, Kind
+from warrantycast.schemas.kinds import CLAIMS, Column, Holds, Kind
 from warrantycast.schemas.rows import broken_rules
 
 _ARROW_TYPES = {
@@ -45,6 +45,15 @@ class Draft:
             faults={reason: faulty[rows] for reason, faulty in self.faults.items()},
         )
 
+    def with_fields(self, **fields: Field) -> Self:
+        return replace(self, fields={**self.fields, **fields})
+
+    def with_values(self, **values: Values) -> Self:
+        """The text stays as it was written."""
+        return self.with_fields(
+            **{name: replace(self.fields[name], values=one) for name, one in values.items()}
+        )
+
 
 def validate(draft: Draft, conventions: Conventions, layout: str, sheet: str) -> Batch:
     columns = [column for column in draft.kind.columns if column.name in draft.fields]
@@ -68,6 +77,12 @@ def validate(draft: Draft, conventions: Conventions, layout: str, sheet: str) ->
     rejected = written.filter(~good).append_column(
         "reason", pa.array(reasons, pa.string()).take(faults[~good])
     )
+    if draft.kind is CLAIMS:
+        # So that a summary can say how much was set aside.
+        for name in filter(values.__contains__, ("cost", "quantity")):
+            rejected = rejected.append_column(
+                f"{name}_read", pa.array(values[name].figures[~good], from_pandas=True)
+            )
     if not good.all():
         rows, written = rows.filter(good), written.filter(good)
     readings = tuple(
@@ -78,6 +93,8 @@ def validate(draft: Draft, conventions: Conventions, layout: str, sheet: str) ->
 
 def read_values(column: Column, source: Field, conventions: Conventions) -> Values:
     """Of several parts, the sum of those that are not blank."""
+    if source.values:
+        return source.values
     first, *others = (conventions.read(column, cells) for cells in source.parts)
     if not others:
         return first
@@ -186,6 +203,8 @@ def _example(column: Column, source: Field, figures: Figures) -> str:
     """The first value, if it reads differently from how it is written."""
     known = ~np.isnan(figures)
     if len(source.parts) > 1 or not known.any() or column.holds is Holds.FLAG:
+        return ""
+    if source.values and not column.holds.is_time:
         return ""
     row = int(known.argmax())
     text, meaning = source.parts[0].text(row), f"{figures[row]:.15g}"

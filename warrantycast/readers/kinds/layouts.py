@@ -1,4 +1,4 @@
-"""Splits monthly totals and Nevada charts into the sales and claims that they state."""
+"""Splits monthly totals into the kinds that they state, and takes apart columns that are headed by months."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,18 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from warrantycast.months import month_name
-from warrantycast.readers.cells import DASHES, NOT_APPLICABLE, Cells, Figures, Mask, Positions
+from warrantycast.readers.cells import DASHES, NOT_APPLICABLE, Cells, Mask, Positions
 from warrantycast.readers.kinds.drafts import Draft, read_values
 from warrantycast.readers.kinds.mapping import Field
 from warrantycast.readers.kinds.recognition import period_columns
-from warrantycast.readers.kinds.vocabulary import age_in, says_age
 from warrantycast.readers.problems import UnreadableError, UnsettledError, column_choice, quoted, quoted_list
 from warrantycast.readers.tables.grid import Grid
 from warrantycast.readers.values.columns import Conventions
-from warrantycast.readers.values.dates import is_date, months_of
 from warrantycast.schemas.kinds import CLAIMS, PRODUCTION, RETIREMENTS, SALES, SALES_PLAN, Kind
-from warrantycast.schemas.settings.questions import choice
 
 # Each kind's columns, with the column of the monthly totals that gives it. The first is the count.
 _PARTS_OF_TOTALS = {
@@ -40,7 +36,7 @@ def split_totals(totals: Draft) -> Iterator[Draft]:
         )
     for kind, count in counts.items():
         if count in totals.fields:
-            yield _part(totals, kind, _PARTS_OF_TOTALS[kind]).take(_stated(totals.fields[count]))
+            yield part_of(totals, kind, _PARTS_OF_TOTALS[kind]).take(_stated(totals.fields[count]))
 
 
 def costs_without_claims(totals: Draft, conventions: Conventions) -> Positions:
@@ -54,30 +50,8 @@ def costs_without_claims(totals: Draft, conventions: Conventions) -> Positions:
     return np.asarray(totals.source_rows[lost])
 
 
-def split_nevada(
-    chart: Draft, grid: Grid, conventions: Conventions, first_age: int | None
-) -> Iterator[Draft]:
-    if "units" in chart.fields:
-        yield _part(chart, SALES, _PARTS_OF_TOTALS[SALES])
-    periods = chart_periods(grid)
-    lot, period, counts = period_cells(grid, chart.source_rows, periods)
-    claims = _part(chart, CLAIMS, {"sale_date": "month"}).take(lot)
-    sold = months_of(read_values(CLAIMS.column("sale_date"), claims.fields["sale_date"], conventions).figures)
-    headers = [grid.headers[index] for index in periods]
-    if is_date(headers[0]):
-        how, dates = "months", period_headers(grid).take(period)
-    else:
-        ages = _ages(headers, first_age)
-        how, dates = f"ages from {ages.min()}", _month_cells(sold + ages[period])
-    source = f"{headers[0]} to {headers[-1]}"
-    fields = {"claim_date": Field(f"the headers, as {how}", (dates,)), "quantity": Field(source, (counts,))}
-    claimed = months_of(conventions.read(CLAIMS.column("claim_date"), dates).figures)
-    # Charts fill the corner before the sale with zeros or dashes, and the future with dashes.
-    filler = (claimed < sold) & (conventions.read(CLAIMS.column("quantity"), counts).figures == 0)
-    faults = {**claims.faults, "month is not a month": np.isnan(sold)}
-    yield Draft(CLAIMS, claims.source_rows, {**claims.fields, **fields}, faults).take(
-        ~counts.is_one_of(NOT_APPLICABLE) & ~filler
-    )
+def sales_of(chart: Draft) -> Draft:
+    return part_of(chart, SALES, _PARTS_OF_TOTALS[SALES])
 
 
 def period_cells(
@@ -114,11 +88,15 @@ def chart_periods(grid: Grid) -> list[int]:
     return periods
 
 
-def period_headers(grid: Grid) -> Cells:
-    return Cells.of(pa.chunked_array([[grid.headers[index] for index in period_columns(grid)]], pa.string()))
+def period_field(grid: Grid) -> Field:
+    """With a row for each of those columns."""
+    headers = Cells.of(
+        pa.chunked_array([[grid.headers[index] for index in period_columns(grid)]], pa.string())
+    )
+    return Field("the headers", (replace(headers, serials_from_1904=grid.sheet.serials_from_1904),))
 
 
-def _part(whole: Draft, kind: Kind, names: dict[str, str]) -> Draft:
+def part_of(whole: Draft, kind: Kind, names: dict[str, str]) -> Draft:
     wanted = {"product": "product", **names}
     fields = {name: whole.fields[source] for name, source in wanted.items() if source in whole.fields}
     return replace(whole, kind=kind, fields=fields)
@@ -126,22 +104,3 @@ def _part(whole: Draft, kind: Kind, names: dict[str, str]) -> Draft:
 
 def _stated(count: Field) -> Mask:
     return np.asarray(~np.all([cells.is_one_of(_NO_COUNT) for cells in count.parts], axis=0))
-
-
-def _ages(headers: list[str], first_age: int | None) -> Positions:
-    ages = np.array([age_in(header) for header in headers], dtype=np.int64)
-    if ages.min() == 0 or (first_age is None and says_age(headers[0])):
-        return ages
-    if first_age is None:
-        raise UnsettledError(
-            f"Its columns count from {quoted(headers[0])}, and 1 may be the month of sale (age 0) or the "
-            "month after it (age 1).",
-            [choice("first_age", 0), choice("first_age", 1)],
-        )
-    return ages - 1 + first_age
-
-
-def _month_cells(months: Figures) -> Cells:
-    distinct, positions = np.unique(months, return_inverse=True)
-    names = ["" if np.isnan(month) else month_name(int(month)) for month in distinct]
-    return Cells(pa.array(names, pa.string()), positions)

@@ -9,15 +9,19 @@ import pyarrow as pa
 
 from warrantycast.readers.cells import Cells, Mask, Positions
 from warrantycast.readers.formats.sheet import HEAD_ROWS
-from warrantycast.readers.kinds.recognition import as_list, dated_columns
-from warrantycast.readers.kinds.vocabulary import keys_of, ranked_keys
+from warrantycast.readers.kinds.candidates import could_hold
+from warrantycast.readers.kinds.recognition import period_columns
+from warrantycast.readers.kinds.vocabulary import as_list, keys_of, ranked_keys, says_running_total
 from warrantycast.readers.problems import UnsettledError, column_choice, quoted, quoted_list
 from warrantycast.readers.tables.grid import Grid
-from warrantycast.readers.values.dates import is_date
+from warrantycast.readers.values.columns import Values
+from warrantycast.readers.values.periods import is_period
 from warrantycast.readers.words import header_keys
-from warrantycast.schemas.kinds import SALES, Column, Holds, Kind
+from warrantycast.schemas.kinds import NEVADA, SALES, Column, Holds, Kind
 from warrantycast.schemas.settings.questions import choice
 from warrantycast.schemas.settings.reading import FileSettings
+
+_BESIDE_A_YEAR = "month maybe_month maybe_sale_period maybe_claim_period"
 
 
 @dataclass(frozen=True)
@@ -29,18 +33,24 @@ class Field:
     parts: tuple[Cells, ...]
     """Several when figures are to be summed."""
     indices: tuple[int, ...] = ()
+    values: Values | None = None
+    """What the text comes to, where that is not what each cell says by itself."""
 
     def take(self, rows: Positions | Mask) -> Self:
-        return replace(self, parts=tuple(cells.take(rows) for cells in self.parts))
+        values = self.values.take(rows) if self.values else None
+        return replace(self, parts=tuple(cells.take(rows) for cells in self.parts), values=values)
 
 
 def map_columns(grid: Grid, layout: Kind, settings: FileSettings) -> dict[str, Field]:
+    """A Nevada chart may come without its month."""
     _refuse_foreign_settings(layout, settings)
-    found = {name: _named_columns(grid, name, as_list(headers)) for name, headers in settings.columns.items()}
+    found = {name: named_columns(grid, name, headers) for name, headers in settings.columns.items()}
     for column in layout.columns:
         if column.name not in found and column.name not in settings.constants:
             taken = {index for indices in found.values() for index in indices}
             found[column.name] = _with_year(grid, column, _best_column(grid, layout, column, taken))
+    if layout is NEVADA:
+        found |= _lots_by_values(grid, found, settings)
     constants = dict(settings.constants)
     if layout is SALES and found.get("serial") and not found.get("units"):
         constants.setdefault("units", 1)
@@ -56,7 +66,7 @@ def map_columns(grid: Grid, layout: Kind, settings: FileSettings) -> dict[str, F
             )
         elif found[column.name]:
             fields[column.name] = read[column.name].result()
-        elif column.required:
+        elif column.required and layout is not NEVADA:
             raise _missing(grid, layout, column, found)
     return fields
 
@@ -72,9 +82,9 @@ def _refuse_foreign_settings(layout: Kind, settings: FileSettings) -> None:
             )
 
 
-def _named_columns(grid: Grid, name: str, headers: list[str]) -> list[int]:
+def named_columns(grid: Grid, name: str, headers: str | list[str]) -> list[int]:
     indices = []
-    for header in headers:
+    for header in as_list(headers):
         found = [grid.labels.index(header)] if header in grid.labels else grid.find(header_keys(header))
         if len(found) != 1:
             raise UnsettledError(
@@ -87,28 +97,82 @@ def _named_columns(grid: Grid, name: str, headers: list[str]) -> list[int]:
 
 
 def _best_column(grid: Grid, layout: Kind, column: Column, taken: set[int]) -> list[int]:
-    for keys in ranked_keys(layout.name, column.name):
-        candidates = [index for index in grid.find(keys) if index not in taken]
-        if len(candidates) > 1:
-            labels = [grid.labels[index] for index in candidates]
-            choices = [*[labels] * column.adds_up, *labels, *[""] * (not column.required)]
+    """By its header, unless the values contradict that and another column has both."""
+    ranks = [
+        [index for index in grid.find(keys) if index not in taken]
+        for keys in ranked_keys(layout.name, column.name)
+    ]
+    # A running total is the last resort, and of use only where each month has its row.
+    running = [index for rank in ranks for index in rank if says_running_total(grid.headers[index])]
+    ranks = [[index for index in rank if index not in running] for rank in ranks]
+    ranks.append([] if (layout.name, column.name) == ("claims", "cost") else running)
+    for place, rank in enumerate(ranks):
+        fitting = [index for index in rank if _fits(grid, column, index)]
+        if len(fitting) > 1:
+            labels = [grid.labels[index] for index in fitting]
+            choices = [
+                *[labels] * (column.adds_up or column.name == "status"),
+                *labels,
+                *[""] * (not column.required),
+            ]
             raise UnsettledError(
                 f"The columns {quoted_list(labels)} could each be {column.name}.",
                 [column_choice(column.name, one) for one in choices],
             )
-        if candidates:
-            return candidates
-    return []
+        # Under its proper header, a date or figure is taken as it is, and what is wrong with it is shown.
+        if fitting or (rank and place == 0 and layout is not NEVADA):
+            return fitting or rank[:1]
+    return next((rank[:1] for rank in ranks if rank and (column.required or not grid.sample(rank[0]))), [])
+
+
+def _fits(grid: Grid, column: Column, index: int) -> bool:
+    if column.holds.is_time and index in grid.find(keys_of(_BESIDE_A_YEAR)):
+        return bool(grid.sample(index)) or not len(grid.source_rows)
+    return could_hold(grid, index, column.holds)
 
 
 def _with_year(grid: Grid, column: Column, indices: list[int]) -> list[int]:
-    """A month may have its year in a column of its own."""
-    if not (column.holds.is_time and indices and indices[0] in grid.find(keys_of("month"))):
+    """A month, quarter or week may have its year in a column of its own."""
+    if not (column.holds.is_time and indices and indices[0] in grid.find(keys_of(_BESIDE_A_YEAR))):
         return indices
-    years = grid.find(keys_of("year"))
-    if len(years) != 1 or any(map(is_date, grid.column(indices[0])[:HEAD_ROWS].to_pylist())):
+    texts = grid.column(indices[0])[:HEAD_ROWS].to_pylist()
+    if any(is_period(text) or (text.strip()[:4].isdecimal() and len(text.strip()) > 4) for text in texts):
         return indices
-    return indices + years
+    calendar, fiscal = grid.find(keys_of("year")), grid.find(keys_of("fiscal_year"))
+    is_fiscal = "fisc" in grid.headers[indices[0]].lower() or "per" in grid.headers[indices[0]].lower()
+    years = (fiscal or calendar) if is_fiscal else (calendar or fiscal)
+    return indices + years if len(years) == 1 else indices
+
+
+def _lots_by_values(
+    grid: Grid, found: Mapping[str, list[int]], settings: FileSettings
+) -> dict[str, list[int]]:
+    """Left of a chart's cells, dates are those of its lots and counts their units, however headed."""
+    if settings.first_month is not None and "month" not in settings.columns:
+        found = {**found, "month": []}
+    month = found.get("month", [])
+    if "month" not in settings.columns and len(month) == 1 and not could_hold(grid, month[0], Holds.MONTH):
+        found = {**found, "month": []} if could_hold(grid, month[0], Holds.COUNT) else found
+    if found.get("month") or "month" in settings.constants:
+        return dict(found)
+    taken = {index for indices in found.values() for index in indices}
+    left = [index for index in range(min(period_columns(grid), default=0)) if index not in taken]
+    dated = (
+        [index for index in left if could_hold(grid, index, Holds.MONTH)]
+        if settings.first_month is None
+        else []
+    )
+    counts = [index for index in left if index not in dated and could_hold(grid, index, Holds.COUNT)]
+    counts = [index for index in counts if grid.sample(index)[:2] not in (["1", "2"], ["0", "1"])]
+    lots = {"month": dated} | ({} if found.get("units") or "units" in settings.columns else {"units": counts})
+    for name, indices in lots.items():
+        if len(indices) > 1:
+            labels = [grid.labels[index] for index in indices]
+            raise UnsettledError(
+                f"The columns {quoted_list(labels)} could each be {name}.",
+                [column_choice(name, label) for label in labels],
+            )
+    return {**found, **lots}
 
 
 def _field(grid: Grid, column: Column, indices: list[int]) -> Field:
@@ -120,7 +184,11 @@ def _field(grid: Grid, column: Column, indices: list[int]) -> Field:
 
 def _missing(grid: Grid, layout: Kind, column: Column, found: Mapping[str, list[int]]) -> UnsettledError:
     taken = {index for indices in found.values() for index in indices}
-    likely = [index for index in dated_columns(grid) if index not in taken] if column.holds.is_time else []
+    likely = [
+        index
+        for index in range(len(grid.headers))
+        if index not in taken and could_hold(grid, index, column.holds)
+    ]
     headers = [grid.labels[index] for index in likely]
     return UnsettledError(
         f"It is read as {layout.name}, but no header stands for {column.name}: "

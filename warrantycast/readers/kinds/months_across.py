@@ -1,13 +1,18 @@
-"""Units with a row for each product and a column for each month."""
+"""Units or claims with a row for each product and a column for each month."""
 
 from warrantycast.readers.cells import NOT_APPLICABLE
 from warrantycast.readers.kinds.drafts import Draft
-from warrantycast.readers.kinds.layouts import chart_periods, period_cells, period_headers
+from warrantycast.readers.kinds.layouts import chart_periods, period_cells, period_field
 from warrantycast.readers.kinds.mapping import Field
 from warrantycast.readers.tables.grid import Grid
-from warrantycast.schemas.kinds import KINDS, PRODUCTION, SALES, SALES_PLAN, Column, Holds, Kind
+from warrantycast.schemas.kinds import CLAIMS, KINDS, PRODUCTION, SALES, SALES_PLAN, Column, Holds, Kind
 
-_COUNTS = {SALES.name: "units", SALES_PLAN.name: "planned_units", PRODUCTION.name: "produced"}
+_COUNTS = {
+    SALES.name: "units",
+    SALES_PLAN.name: "planned_units",
+    PRODUCTION.name: "produced",
+    CLAIMS.name: "quantity",
+}
 ACROSS = {name: Kind(name, (Column("product", Holds.NAME, required=True),)) for name in _COUNTS}
 """The layout of each kind that may be written so."""
 
@@ -19,7 +24,7 @@ def split_months(products: Draft, grid: Grid) -> Draft:
     cells, source = products.take(row), f"{grid.headers[periods[0]]} to {grid.headers[periods[-1]]}"
     fields = {
         **cells.fields,
-        "month": Field("the headers", (period_headers(grid).take(period),)),
+        KINDS[products.kind.name].key.name: period_field(grid).take(period),
         _COUNTS[products.kind.name]: Field(source, (counts,)),
     }
     return Draft(KINDS[products.kind.name], cells.source_rows, fields, cells.faults).take(

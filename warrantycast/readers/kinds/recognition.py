@@ -6,18 +6,23 @@ from functools import cached_property
 
 from warrantycast.readers.cells import NOT_APPLICABLE
 from warrantycast.readers.formats.sheet import HEAD_ROWS
-from warrantycast.readers.kinds.vocabulary import CLAIM_WORDS, age_in, header_score, keys_of
+from warrantycast.readers.kinds.candidates import could_hold
+from warrantycast.readers.kinds.vocabulary import CLAIM_WORDS, age_in, as_list, header_score, keys_of
 from warrantycast.readers.problems import UnreadableError, UnsettledError, quoted_list
 from warrantycast.readers.tables.grid import Grid
-from warrantycast.readers.values.dates import is_date
+from warrantycast.readers.values.dates import is_date, is_likely_date
+from warrantycast.readers.values.periods import is_period, parse_label
 from warrantycast.readers.words import header_keys, plain
+from warrantycast.schemas.kinds import Holds
 from warrantycast.schemas.settings.questions import choice
 from warrantycast.schemas.settings.reading import FileSettings
 
-_SALE_TIME = "month date sale_date maybe_sale_date maybe_invoice_date maybe_claim_date"
+_PERIOD = "month date maybe_month"
+_SALE_TIME = f"{_PERIOD} maybe_sale_period sale_date maybe_sale_date maybe_invoice_date maybe_claim_date"
 _ANY_TIME = f"{_SALE_TIME} production_date"
 _PRODUCT_TERMS = (
-    "warranty_months family unit_cost policy free_months warranty_from predecessor discontinued repeat_claims"
+    "warranty_months maybe_warranty_months family unit_cost policy free_months warranty_from predecessor "
+    "discontinued repeat_claims"
 )
 _SALES_WORDS = re.compile(r"(?<!after)(?<!after.)(?<!pos.)(sale|sold|venda|venta|fatura)")
 _PLAN_WORDS = re.compile(r"(?<![a-z])(plan(s|o|ned)?(?![a-z])|forecast|budget|previs|orcamento|presupuesto)")
@@ -33,8 +38,6 @@ _WIDEST_NOTES = 4
 _ENOUGH_DATES = 5
 _MOST_UNDATED = 1 / 3
 _DEFAULT_SHEET_NAME = re.compile(r"(sheet|planilha|plan|folha|hoja|table|data|dados|datos|export)? ?\d*")
-# Other numbers of five digits are more often codes than dates: these are the Excel serials of 1995 to 2036.
-_UNLIKELY_SERIAL = re.compile(r"(?!3[5-9]|4)\d{5}([.,]\d+)?")
 
 
 @dataclass(frozen=True)
@@ -66,11 +69,10 @@ class _Signs:
 
 def recognise(grid: Grid, settings: FileSettings, file_name: str) -> str | None:
     """The layout's name, or None for a table that cannot hold claims."""
-    sheet, file = plain(grid.sheet.name), plain(file_name.rsplit(".", 1)[0])
-    signs = _Signs(grid, settings, title=file if _DEFAULT_SHEET_NAME.fullmatch(sheet) else sheet)
+    signs = _Signs(grid, settings, title_of(grid, file_name))
     if settings.kind:
         return settings.kind
-    for of_kind in (_of_components, _of_retirements, _of_claims, _of_months):
+    for of_kind in (_of_components, _of_chart_shape, _of_retirements, _of_claims, _of_months):
         if layout := of_kind(signs):
             return layout
     if signs.has("product maybe_product") and has_months_across(grid, settings):
@@ -79,7 +81,7 @@ def recognise(grid: Grid, settings: FileSettings, file_name: str) -> str | None:
     if signs.has("product maybe_product") and not signs.has(
         "quantity units claims cost failure_mode claim_id serial"
     ):
-        with_terms = signs.has("warranty_months") and not signs.hints_at_claims
+        with_terms = signs.has("warranty_months maybe_warranty_months") and not signs.hints_at_claims
         if with_terms or (not dated and (signs.has(_PRODUCT_TERMS) or _is_bare_list(signs))):
             return "products"
     is_notes = _NOTES_WORDS.search(signs.title) and len(grid.named) <= _WIDEST_NOTES
@@ -88,11 +90,16 @@ def recognise(grid: Grid, settings: FileSettings, file_name: str) -> str | None:
     raise _which_kind(grid, "claims", "sales")
 
 
+def title_of(grid: Grid, file_name: str) -> str:
+    sheet, file = plain(grid.sheet.name), plain(file_name.rsplit(".", 1)[0])
+    return file if _DEFAULT_SHEET_NAME.fullmatch(sheet) else sheet
+
+
 def has_months_across(grid: Grid, settings: FileSettings) -> bool:
     """Months head the columns and, unlike in a Nevada chart, no date heads the rows."""
-    if _Signs(grid, settings, title="").has(_ANY_TIME):
+    if _Signs(grid, settings, title="").has(f"{_ANY_TIME} claim_date opening_date report_date"):
         return False
-    months = {index for index, header in enumerate(grid.headers) if is_date(header)}
+    months = set(_dated_headers(grid))
     yearless = [name for name in grid.named if name[0].isalpha() and is_date(f"{name} 2000")]
     if not months and len(yearless) > 2:
         raise UnreadableError(f"Its months have no year: {quoted_list(yearless)}. Head them as 2025-03.")
@@ -101,8 +108,9 @@ def has_months_across(grid: Grid, settings: FileSettings) -> bool:
 
 def period_columns(grid: Grid) -> list[int]:
     """Those of a Nevada chart: headed by months, or else by ages."""
-    months = [index for index, header in enumerate(grid.headers) if is_date(header)]
-    return months or [index for index, header in enumerate(grid.headers) if age_in(header) is not None]
+    return _dated_headers(grid) or [
+        index for index, header in enumerate(grid.headers) if age_in(header) is not None
+    ]
 
 
 def dated_columns(grid: Grid) -> list[int]:
@@ -110,14 +118,35 @@ def dated_columns(grid: Grid) -> list[int]:
     dated = []
     for index, column in enumerate(grid.sheet.columns):
         texts = [text for text in column[grid.header_row - 1 :][:HEAD_ROWS].to_pylist() if text.strip()]
-        dates = sum(is_date(text) and not _UNLIKELY_SERIAL.fullmatch(text) for text in texts)
+        dates = sum(is_likely_date(text) or parse_label(text) is not None for text in texts)
         if len(texts) > 1 and dates >= min(len(texts) / 2, _ENOUGH_DATES):
             dated.append(index)
     return dated
 
 
-def as_list(headers: str | list[str]) -> list[str]:
-    return [header for header in ([headers] if isinstance(headers, str) else headers) if header]
+def _dated_headers(grid: Grid) -> list[int]:
+    """Quarters among months are their subtotals."""
+    months = [index for index, header in enumerate(grid.headers) if is_date(header)]
+    return months or [index for index, header in enumerate(grid.headers) if parse_label(header)]
+
+
+def _of_chart_shape(signs: _Signs) -> str | None:
+    """Columns of counts under months or ages, and the lots' dates or units to their left, however headed."""
+    grid, periods = signs.grid, period_columns(signs.grid)
+    if len(periods) < 2 or not len(grid.source_rows) or signs.has("claim_id serial"):
+        return None
+    filled = [index for index in periods if set(grid.sample(index)) - {"*"}]
+    if not filled or any(could_hold(grid, index, Holds.DATE) for index in filled):
+        return None
+    dates = [index for index in range(periods[0]) if could_hold(grid, index, Holds.DATE)]
+    if dates:
+        return (
+            "nevada"
+            if len(dates) == 1 and (len(periods) > 2 or not signs.has("claim_date opening_date"))
+            else None
+        )
+    numbered = not _dated_headers(grid) and len(periods) > 2
+    return "nevada" if numbered and signs.has("units quantity shipped maybe_lot_size") else None
 
 
 def _of_components(signs: _Signs) -> str | None:
@@ -167,9 +196,9 @@ def _lists_units_in_service(signs: _Signs) -> bool:
 
 
 def _of_claims(signs: _Signs) -> str | None:
-    if signs.has("claim_date opening_date"):
+    if signs.has("claim_date opening_date maybe_claim_period"):
         return "claims"
-    if period_columns(signs.grid) and signs.has("month date sale_date maybe_sale_date"):
+    if period_columns(signs.grid) and signs.has(f"{_PERIOD} sale_date maybe_sale_date maybe_sale_period"):
         return "nevada"
     if not (signs.has("report_date") or (signs.has("claim_id failure_mode") and signs.has(_ANY_TIME))):
         return None
@@ -197,23 +226,22 @@ def _of_months(signs: _Signs) -> str | None:
 
 def _of_months_across(signs: _Signs) -> str:
     """The cells could count anything, and a further column may say that rows count different things."""
-    labels = [header for header in signs.grid.named if not is_date(header) and "tot" not in plain(header)]
+    labels = [header for header in signs.grid.named if not is_period(header) and "tot" not in plain(header)]
     other_words = (_PLAN_WORDS, _PRODUCTION_WORDS, _MONEY_WORDS, CLAIM_WORDS)
     says_sales = _SALES_WORDS.search(signs.title) and not any(one.search(signs.title) for one in other_words)
     if says_sales and len(labels) == 1:
         return "sales"
     raise UnsettledError(
-        "It has months across its columns, and nothing shows that all its cells are units sold. Claims "
-        "cannot be read in this layout: give them a row for each product and month.",
-        [choice("kind", kind) for kind in ("sales", "sales_plan", "production")],
+        "It has months across its columns, and nothing shows that all its cells are units sold.",
+        [choice("kind", kind) for kind in ("sales", "sales_plan", "production", "claims")],
     )
 
 
 def _with_claim_counts(signs: _Signs) -> str:
-    if signs.has("sale_date") and signs.has("month date"):
+    if signs.has("sale_date") and signs.has(_PERIOD):
         return "claims"
     # Returns may be goods taken back, and claims beside a month of sale need not have come in that month.
-    if not (signs.has("claims") and signs.has("month date")):
+    if not (signs.has("claims") and signs.has(_PERIOD)):
         raise _which_kind(signs.grid, "monthly_totals", "sales")
     return "monthly_totals"
 

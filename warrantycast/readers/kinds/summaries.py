@@ -27,8 +27,12 @@ def find_summaries(batches: Sequence[Batch]) -> dict[str, str]:
     }
 
 
-def _rank(batch: Batch) -> tuple[bool, int]:
-    return bool(_SUMMARY_NAME.search(plain(batch.sheet))), _LEAST_SUMMED_FIRST.index(batch.layout)
+def _rank(batch: Batch) -> tuple[bool, bool, int]:
+    return (
+        bool(_SUMMARY_NAME.search(plain(batch.sheet))),
+        batch.is_spread,
+        _LEAST_SUMMED_FIRST.index(batch.layout),
+    )
 
 
 def _overlap(one: Batch, other: Batch) -> bool:

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from warrantycast.readers.cells import NOT_APPLICABLE, Cells, Mask, Positions, matching
 from warrantycast.readers.formats.sheet import HeaderScore, Sheet
 from warrantycast.readers.problems import UnreadableError
+from warrantycast.readers.tables.chart_shapes import chart_headers, find_chart_header
 from warrantycast.readers.values.dates import is_date
 from warrantycast.readers.words import header_keys
 
@@ -72,6 +73,15 @@ class Grid:
 
     def sample(self, index: int) -> list[str]:
         """Some filled cells of a column, from all its length."""
+        if index not in self._samples:
+            self._samples[index] = self._sample(index)
+        return self._samples[index]
+
+    @cached_property
+    def _samples(self) -> dict[int, list[str]]:
+        return {}
+
+    def _sample(self, index: int) -> list[str]:
         column = self.column(index)
         filled = column.filter(pc.not_equal(column, "")) if len(column) > _SAMPLE_CELLS else column
         step = max(len(filled) // _SAMPLE_CELLS, 1)
@@ -114,9 +124,12 @@ def find_grid(sheet: Sheet, header_score: HeaderScore) -> Grid | None:
     place = max(
         sorted(scores.keys() - titles), key=lambda index: (scores[index], sum(map(bool, head[index])))
     )
+    headers = head[place]
+    if (chart := find_chart_header(head)) is not None and (chart >= place or scores[place] <= 1):
+        place, headers = chart, chart_headers(head, chart)
     if scores[place] > 1 and _holds_a_table(head[:place], header_score):
         raise UnreadableError(f"There is data above the header in row {place + 1}. {TWO_TABLES_FIX}")
-    return Grid(sheet, place + 1, tuple(" ".join(header.strip("\ufeff").split()) for header in head[place]))
+    return Grid(sheet, place + 1, tuple(" ".join(header.strip("\ufeff").split()) for header in headers))
 
 
 def _holds_a_table(rows: Sequence[Sequence[str]], header_score: HeaderScore) -> bool:

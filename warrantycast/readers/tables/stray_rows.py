@@ -52,9 +52,14 @@ def find_strays(grid: Grid, keyless: Mask, roles: Roles, header_score: HeaderSco
     undated = ~repeats & ~_has_mistyped_key(grid, rows, roles)
     totals = undated & _labelled_totals(grid, rows, filled, roles)
     summed = [*roles.counts, *roles.costs]
-    # An unlabelled totals row is the first with figures below the data, and their sum.
+    # An unlabelled totals row is the first with figures below the data, and their sum, with or without
+    # the undated lines among them.
     for place in np.flatnonzero(below_data & undated & ~totals & filled[:, summed].any(axis=1))[:1]:
-        totals[place] = data.sum() > 1 and _sums_agree(grid, rows[[place]], data, summed)
+        with_lines = data.copy()
+        with_lines[rows[:place][~totals[:place]]] = True
+        totals[place] = data.sum() > 1 and any(
+            _sums_agree(grid, rows[[place]], others, summed) for others in (data, with_lines)
+        )
     alone = (filled.sum(axis=1) == 1) & (len(grid.named) > 1)
     sentences = alone & _first_cell_matches(grid, rows, filled, _WORDS)
     return {

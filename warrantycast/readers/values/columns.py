@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pyarrow as pa
 
-from warrantycast.readers.cells import DASHES, NOT_APPLICABLE, Cells, Figures, Mask, matching
+from warrantycast.readers.cells import DASHES, NOT_APPLICABLE, Cells, Figures, Mask, Positions, matching
 from warrantycast.readers.problems import UnsettledError
 from warrantycast.readers.values.dates import evident_order, read_days, refuse_swapped_days
 from warrantycast.readers.values.numbers import OTHER_MARK, Numbers, evident_mark
@@ -27,6 +28,8 @@ class Evidence:
     """What all the columns of one file show about how it writes dates and numbers."""
 
     columns: Sequence[tuple[Holds, Cells]]
+    unread: Sequence[str] = ()
+    """Some cells of its other columns."""
 
     @cached_property
     def date_order(self) -> DateOrder | None:
@@ -36,6 +39,17 @@ class Evidence:
     def decimal_mark(self) -> DecimalMark | None:
         amounts = (cells for holds, cells in self.columns if holds in (Holds.MONEY, Holds.NUMBER))
         return evident_mark(map(Numbers.of, amounts))
+
+    @cached_property
+    def marks_of_cents(self) -> set[DecimalMark]:
+        """Those that any column shows before two decimals. Other numbers there may be codes or versions."""
+        amounts = (cells.distinct for holds, cells in self.columns if holds in (Holds.MONEY, Holds.NUMBER))
+        texts = pa.chunked_array([pa.array(self.unread, pa.string()), *amounts])
+        cents = {
+            mark: rf"^\D{{0,4}}(\d+|\d\d?\d?([{other}]\d{{3}})+)[{mark}]\d\d\D{{0,4}}$"
+            for mark, other in OTHER_MARK.items()
+        }
+        return {mark for mark in OTHER_MARK if matching(texts, cents[mark]).any()}
 
     @cached_property
     def thousands_mark(self) -> DecimalMark | None:
@@ -51,6 +65,12 @@ class Values:
     """One for each row, NaN where it is blank or unreadable. A date is days since 1970."""
     unreadable: Mask
     how: str
+    last_days: Figures | None = None
+    """Where dates stand for quarters or weeks, of which `figures` are the first days."""
+
+    def take(self, rows: Positions | Mask) -> "Values":
+        last_days = None if self.last_days is None else self.last_days[rows]
+        return Values(self.figures[rows], self.unreadable[rows], self.how, last_days)
 
 
 @dataclass(frozen=True)
@@ -71,13 +91,17 @@ class Conventions:
         figures[blank] = np.nan
         return Values(figures, np.isnan(figures) & ~blank, how)
 
+    def days_if_any(self, cells: Cells) -> Figures:
+        """For a column that is only looked at, and so raises no question."""
+        return read_days(cells, self.date_order or self.evidence.date_order or "day-first")[cells.positions]
+
     def _parse(self, column: Column, cells: Cells) -> tuple[Figures, str]:
         if column.holds.is_time:
             refuse_swapped_days(column.name, cells)
             order = self.date_order or self.evidence.date_order
             return read_days(cells, order or "day-first"), order or ""
         if column.holds is Holds.FLAG:
-            return np.array([_FLAGS.get(plain(text), np.nan) for text in cells.distinct.to_pylist()]), ""
+            return read_flags(cells), ""
         numbers = Numbers.of(cells)
         if self.decimal_mark:
             return numbers.under[self.decimal_mark], _in_words(self.decimal_mark)
@@ -96,6 +120,16 @@ class Conventions:
         )
 
     def _mark(self, column: Column, numbers: Numbers) -> DecimalMark:
+        mark = self._likely_mark(column, numbers)
+        # Many values that show the mark outweigh another column. A stray one, or a mere sign, does not.
+        if (
+            OTHER_MARK[mark] in self.evidence.marks_of_cents
+            and numbers.shows(mark).sum() < numbers.two_way.sum()
+        ):
+            raise _unsettled(column, numbers, "the file's other numbers disagree")
+        return mark
+
+    def _likely_mark(self, column: Column, numbers: Numbers) -> DecimalMark:
         if mark := evident_mark([numbers]) or self.evidence.decimal_mark:
             return mark
         if not any(numbers.shows(mark).any() for mark in OTHER_MARK):
@@ -115,23 +149,41 @@ class Conventions:
         figures = numbers.texts.filter(~np.isnan(numbers.as_thousands()) & matching(numbers.texts, r"[1-9]"))
         for mark in OTHER_MARK:
             if matching(figures, rf"[{mark}]000\)?-?$").all():
-                if numbers.shows(mark).any() or self.evidence.decimal_mark == mark:
+                if (
+                    numbers.shows(mark).any()
+                    or self.evidence.decimal_mark == mark
+                    or self.evidence.marks_of_cents == {mark}
+                ):
                     return mark
                 # Sales of a round thousand are common. A thousand claims in every row are not.
                 if column.name == "quantity":
                     raise _unsettled(column, numbers)
+            elif (
+                self.evidence.marks_of_cents == {mark}
+                and matching(numbers.texts.filter(numbers.two_way), f"[{mark}]").any()
+            ):
+                raise _unsettled(
+                    column, numbers, "counts are whole, yet other columns have that mark before decimals"
+                )
         return None
+
+
+def read_flags(cells: Cells) -> Figures:
+    """Each distinct text as 1, 0 or NaN."""
+    return np.array([_FLAGS.get(plain(text), np.nan) for text in cells.distinct.to_pylist()])
 
 
 def _in_words(mark: DecimalMark | None) -> str:
     return {".": "decimal point", ",": "decimal comma", None: ""}[mark]
 
 
-def _unsettled(column: Column, numbers: Numbers) -> UnsettledError:
+def _unsettled(
+    column: Column, numbers: Numbers, why: str = "the other numbers do not show which"
+) -> UnsettledError:
     index = int(numbers.two_way.argmax())
     return UnsettledError(
         f"In {column.name}, {numbers.texts[index]} may be {numbers.under['.'][index]:g} or "
-        f"{numbers.under[','][index]:g}, and the other numbers do not show which.",
+        f"{numbers.under[','][index]:g}, and {why}.",
         [choice("decimal_mark", mark) for mark in OTHER_MARK],
         by_editing="Write the numbers without thousands separators, and this one with two or four decimals.",
     )

@@ -41,6 +41,8 @@ _WEEKDAY = re.compile(
 _FILLERS = re.compile(r"\b(de|del|of)\b|(?<=\d)(st|nd|rd|th|o)\b|(?<=^\d{4})-?m(?=\d)")
 _THREE_NUMBERS = re.compile(r"(\d\d?)[-/. ]+(\d\d?)[-/. ]+(\d\d|\d{4})")
 _EXCEL_SERIAL = re.compile(r"(\d{5})([.,]\d+)?")
+# Other such numbers are more often codes or counts than dates. The Excel serials are those of 1995 to 2036.
+_UNLIKELY_NUMBER = re.compile(r"(?!3[5-9]|4)\d{5}([.,]\d+)?|(?!19|20)\d{6,8}")
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
 _DAYS_TO_1904 = (date(1904, 1, 1) - _EXCEL_DAY_ZERO).days
 _NUMPY_DAY_ZERO = date(1970, 1, 1)
@@ -70,11 +72,27 @@ def read_days(cells: Cells, order: DateOrder) -> Figures:
 
 def months_of(days: Figures) -> Figures:
     """Through a table of the days in between, as the calendar is slow to work out for millions of rows."""
-    first, last = np.fmin.reduce(days, initial=0), np.fmax.reduce(days, initial=0)
+    first, last = np.fmin.reduce(days, axis=None, initial=0), np.fmax.reduce(days, axis=None, initial=0)
     between = np.arange(first, last + 1).astype("datetime64[D]")
     months = between.astype("datetime64[M]").astype(float) + 12 * _NUMPY_DAY_ZERO.year
     blank_last = np.append(months, np.nan)
     return np.asarray(blank_last[np.fmin(days - first, len(months)).astype(np.int32)])
+
+
+def days_of(months: Figures) -> Figures:
+    """The first day of each."""
+    since_1970 = np.nan_to_num(months - 12 * _NUMPY_DAY_ZERO.year).astype(np.int64).astype("datetime64[M]")
+    return np.where(np.isnan(months), np.nan, since_1970.astype("datetime64[D]").astype(float))
+
+
+def month_named(word: str) -> int:
+    """From 1 to 12, or 0 for any other word."""
+    return _MONTHS.get(word, 0)
+
+
+def is_likely_date(text: str) -> bool:
+    """For a cell that may be anything: a bare number must stand for a year near ours."""
+    return is_date(text) and not _UNLIKELY_NUMBER.fullmatch(text)
 
 
 def is_date(text: str) -> bool:
@@ -153,7 +171,7 @@ def _year_may_lead(dates: list[re.Match[str]]) -> bool:
     """25/03/01 to 25/03/31 are one month, or else thirty years."""
     if not all(len(parts[3]) == 2 and parse_date(parts[0], "year-first") for parts in dates):
         return False
-    leading, trailing = (np.ptp([_year(parts[place]) for parts in dates]) for place in (1, 3))
+    leading, trailing = (np.ptp([four_digit_year(parts[place]) for parts in dates]) for place in (1, 3))
     return bool(trailing > max(leading, _MOST_PLAUSIBLE_YEARS))
 
 
@@ -183,7 +201,7 @@ def parse_date(text: str, order: DateOrder) -> date | None:
     named = any(part.isalpha() for part in parts)
     try:
         year, month, day = _with_month_name(parts, order) if named else _in_numbers(parts, order)
-        return date(_year(year), int(month), int(day))
+        return date(four_digit_year(year), int(month), int(day))
     except (ValueError, KeyError, OverflowError):
         return None
 
@@ -217,7 +235,7 @@ def _with_month_name(parts: list[str], order: DateOrder) -> tuple[str, str, str]
     raise ValueError
 
 
-def _year(digits: str) -> int:
+def four_digit_year(digits: str) -> int:
     if len(digits) == 2:
         return int(digits) + (1900 if int(digits) >= _CENTURY_PIVOT else 2000)
     if len(digits) == 4:

@@ -36,17 +36,19 @@ def _with_answer(text: str, answer: Choice) -> str:
     if missing and not isinstance(existing, InlineTable):
         # At the very end, as of the patterns that match a file the last wins.
         header = ".".join(tomlkit.key(name).as_string() for name in answer.table)
-        return "\n".join(
-            [*([text.rstrip("\n"), ""] if text.strip() else []), f"[{header}]", *answer.lines, ""]
-        )
+        above = [text.rstrip("\n"), ""] if text.strip() else []
+        return "\n".join([*above, f"[{header}]", *answer.lines, ""])
     for key, value in answer.settings.items():
-        table, rest = _follow(existing, (*missing, *key.split(".")[:-1]))
-        names = [*rest, key.rpartition(".")[2]]
-        if len(names) == 1:
-            table[names[0]] = value
-        else:
-            table[tomlkit.key(names)] = value
-    return re.sub(r"\n*\Z", "\n", tomlkit.dumps(document), count=1)
+        *within, name = key.split(".")
+        table, rest = _follow(existing, (*missing, *within))
+        if rest and not isinstance(table, InlineTable):
+            table[tomlkit.key([*rest, name])] = value
+            continue
+        for inner in rest:
+            table[inner] = tomlkit.inline_table()
+            table = table[inner]
+        table[name] = value
+    return tomlkit.dumps(document).rstrip("\n") + "\n"
 
 
 def _follow(table: Any, path: Table) -> tuple[Any, Table]:

@@ -65,7 +65,9 @@ class Question:
             elsewhere = f", under {table_header(choice.table)}" if choice.table != choices[0].table else ""
             lead, further = ("", "") if choice is choices[0] else (f"# or{elsewhere}: ", "#     ")
             first, *others = choice.lines
-            yield lead + first + (f"  # {choice.meaning}" if choice.meaning else "")
+            to_fill = any(isinstance(value, ToFill) for value in choice.settings.values())
+            comment = "; ".join(filter(None, ["put in your own" * to_fill, choice.meaning]))
+            yield lead + first + (f"  # {comment}" if comment else "")
             yield from (further + line for line in others)
 
 

@@ -117,6 +117,7 @@ class ReadingRules(ReadingSettings):
     fiscal_year_named_by: Literal["start", "end"] | None = None
     currency: str = ""
     ignored_statuses: tuple[str, ...] = ()
+    ignored_sales_statuses: tuple[str, ...] = ()
     # Only a warning depends on it, which is no reason to read every file again when it changes.
     warranty_months: int | None = Field(default=None, exclude=True)
 

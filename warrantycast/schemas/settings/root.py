@@ -72,6 +72,7 @@ class Settings(Section):
             fiscal_year_named_by=self.books.fiscal_year_named_by,
             currency=self.cost.currency,
             ignored_statuses=self.deliveries.ignored_statuses,
+            ignored_sales_statuses=self.deliveries.ignored_sales_statuses,
             warranty_months=self.warranty_months,
         )
 

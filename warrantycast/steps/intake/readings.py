@@ -29,7 +29,7 @@ def store_premises(run: Run, file_id: int, contents: Contents) -> None:
 def refuse_contradicted_readings(run: Run) -> None:
     _refuse_mixed_currencies(run)
     for table in run.db.records("readings.premises", topic=Topic.MONTHS):
-        _refuse_quarters_as_months(run, table["file_id"], table["name"], table["sheet"])
+        _refuse_quarters_as_months(run, table["file_id"], table["name"], table["sheet"], table["value"])
     for table in run.db.records("readings.premises", topic=Topic.FISCAL_YEARS):
         _refuse_late_fiscal_years(run, table["file_id"], table["name"], table["sheet"])
 
@@ -56,23 +56,32 @@ def _refuse_mixed_currencies(run: Run) -> None:
         )
 
 
-def _refuse_quarters_as_months(run: Run, file_id: int, name: str, sheet: str) -> None:
+def _refuse_quarters_as_months(run: Run, file_id: int, name: str, sheet: str, sign: str) -> None:
+    """`sign` is what else makes the dates look like quarters, if anything does."""
     own, others = _months_sold(run, file_id, sheet)
     claims = [(month, count) for month, traced, count in _claims(run, file_id, sheet) if traced]
     around = {month + shift for month in own for shift in range(-2, 3)}
     between = sum(count for month, count in claims if month in around and month not in own | others)
-    if _is_telling(between, sum(count for month, count in claims if month in around)):
-        raise OpenQuestionError(
-            Question.about_file(
-                name,
-                sheet,
-                f"It has sales in every third month only, yet the units of {counted(between, 'claim')} were "
-                "sold in the months between, so its rows may be quarters.",
-                choice("period", "quarter-starting", "each date is in the first month of a quarter"),
-                choice("period", "quarter-ending", "each date is in the last month of a quarter"),
-                choice("period", "month", "nothing was sold in the months between"),
-            )
+    near = sum(count for month, count in claims if month in around)
+    if _is_telling(between, near):
+        why = f"yet the units of {counted(between, 'claim')} were sold in the months between"
+    elif sign and near < _FEWEST_CLAIMS:
+        why = f"dated at {sign}"
+    else:
+        return
+    edges = [("starting", "first"), ("ending", "last")]
+    raise OpenQuestionError(
+        Question.about_file(
+            name,
+            sheet,
+            f"It has sales in every third month only, {why}, so it may be quarterly.",
+            *(
+                choice("period", f"quarter-{edge}", f"each date is in the {month} month of a quarter")
+                for edge, month in (edges[::-1] if min(own, default=0) % 3 == 2 else edges)
+            ),
+            choice("period", "month", "nothing was sold in the months between"),
         )
+    )
 
 
 def _refuse_late_fiscal_years(run: Run, file_id: int, name: str, sheet: str) -> None:

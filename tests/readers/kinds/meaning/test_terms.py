@@ -1,0 +1,88 @@
+import pytest
+
+from tests.readers.reading import own, pasted, read, rows, table
+from warrantycast.errors import InputError
+
+
+def claims(header, *values):
+    return table(f"claim_date,{header}", [("2025-03", value) for value in values])
+
+
+def sales(header, *values):
+    return table(f"month,units,{header}", [("2025-01", 5, value) for value in values])
+
+
+@pytest.mark.parametrize(
+    ("content", "named"),
+    [
+        (claims("claim_type", "Warranty", "Recall", "Recall"), '"claim_type" has "Recall" (2 rows)'),
+        (claims("Tipo", "Garantia", "Cortesia"), '"Tipo" has "Cortesia" (1 row)'),
+        (claims("Art", "Normal", "Pre-delivery"), '"Art" has "Pre-delivery" (1 row)'),
+        (claims("TRANSACTION_CATEGORY", "ZA", "ZB"), '"ZA" (1 row), "ZB" (1 row)'),
+        (claims("CAMPAIGN_NBR", "", "N2301"), '"CAMPAIGN_NBR" has "N2301" (1 row)'),
+        (claims("failure_mode", "Leak", "Recall 12"), '"Recall 12" (1 row)'),
+    ],
+)
+def test_other_types_of_claim_are_named(path, content, named):
+    (remark,) = read(path, content).remarks
+    assert named in remark
+    assert read(path, settings=own('columns.claim_type = ""')).remarks == ()
+
+
+def test_the_remedy_for_recalls_keeps_the_status(path):
+    content = claims("Status,Kind", "Paid,Warranty", "Paid,Recall", "Denied,Warranty")
+    assert 'columns.status = ["Status", "Kind"]' in read(path, content).remarks[0]
+    settings = '[deliveries]\nignored_statuses = ["denied", "recall"]\n'
+    contents = read(path, settings=settings + own('columns.status = ["Status", "Kind"]'))
+    assert (rows(contents, "claims", "status")[1:], contents.remarks) == (["Recall", "Denied"], ())
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        claims("claim_type", "Warranty", "Warranty"),
+        claims("Recall", "no", "no"),
+        claims("failure_mode", "Lack of maintenance"),
+        claims("Warranty hours,Age", "12,6 months", "24,12 months"),
+        sales("Warranty", "12", "1 year"),
+        sales("Under warranty", "1", "0"),
+        sales("Terms", "30 days", "60 days"),
+    ],
+)
+def test_ordinary_terms_get_no_warning(path, content):
+    assert read(path, content, "warranty_months = 12").remarks == ()
+
+
+@pytest.mark.parametrize(
+    ("content", "lengths"),
+    [
+        (sales("warranty_months", 12, 24), "12, 24"),
+        (sales("Garantia (anos)", 1, 3), "12, 36"),
+        (sales("Plan sold", "1 year", "2 years"), "12, 24"),
+        (sales("Warranty end", "2026-01-15", "2028-01-15"), "12, 36"),
+        (sales("WtyTerm", 24, 24), "24"),
+        (claims("Warranty period", 12, 60), "12, 60"),
+    ],
+)
+def test_other_lengths_on_rows_are_named(path, content, lengths):
+    (remark,) = read(path, content, "warranty_months = 12").remarks
+    assert f"gives warranties of {lengths} months" in remark
+    assert read(path, settings=own('columns.warranty_months = ""')).remarks == ()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "product,Warranty (years)\nA,1\nB,1.5",
+        "product,warranty\nA,1 year\nB,18",
+        "sku,warranty days\nA,365\nB,540",
+    ],
+)
+def test_a_products_length_is_read_in_any_unit(path, content):
+    assert rows(read(path, content), "products", "warranty_months") == [12, 18]
+
+
+def test_a_products_length_under_an_unknown_header_is_asked_about(path):
+    with pytest.raises(InputError, match='"Std guarantee yrs" may hold the length') as error:
+        read(path, "product,family,Std guarantee yrs\nA,Fans,2")
+    assert rows(read(path, settings=pasted(error)), "products", "warranty_months") == [24]

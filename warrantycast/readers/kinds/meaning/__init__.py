@@ -1,0 +1,1 @@
+"""What a table's values mean, where its headers alone would mislead."""

@@ -1,0 +1,162 @@
+"""Columns that put some claims or sales under other terms: types of claim, and lengths of warranty."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from warrantycast.readers.cells import Figures
+from warrantycast.readers.kinds.candidates import could_hold
+from warrantycast.readers.kinds.drafts import Draft
+from warrantycast.readers.kinds.meaning.statuses import refused_rows
+from warrantycast.readers.kinds.reading import Reading
+from warrantycast.readers.problems import UnsettledError, column_choice, quoted
+from warrantycast.readers.values.columns import Values, read_flags
+from warrantycast.readers.values.lengths import length_in, months_in_unit_of, read_lengths
+from warrantycast.readers.words import spaced, words_of
+from warrantycast.schemas.kinds import PRODUCTS, Holds
+from warrantycast.schemas.settings.section import LONGEST_WARRANTY_MONTHS
+from warrantycast.wording import counted, listed
+
+_OTHER_TYPE = re.compile(
+    r"\b(recalls?|campaigns?|campanhas?|campanas?|field (service )?action|retrofit|good ?will|cortesia"
+    r"|kulanz|buena voluntad|pre ?delivery|pdi|pre ?entrega|pre ?venda|pre ?venta|customer pa(y|id)"
+    r"|(out of|non) ?warranty|fora (d[ae] )?garantia|fuera de garantia"
+    r"|maintenance|manutencao|mantenimiento)\b"
+)
+_EXTRAORDINARY_HEADER = re.compile(
+    r"\b(recall|campaign|campanha|campana|good ?will|cortesia|pdi|pre ?delivery)\b"
+)
+_OF_CLAIM = r"claim|warranty|transaction|coverage|reclamacao|reclamacion|reclamo|garantia|os|atendimento"
+_TYPE = r"type|typ|category|class|kind|tipo|categoria|clase"
+_TYPE_HEADER = re.compile(
+    rf"(({_OF_CLAIM})({_TYPE})|({_TYPE})(of|d[aeo])?({_OF_CLAIM}))(code|cd|desc|text|name)?"
+)
+_WARRANTY_HEADER = re.compile(r"warr|wty|wrty|guarant|garant|\bcover|cobertura")
+_NO_LENGTH_HEADER = re.compile(
+    r"cost|custo|amount|price|valor|claim|\b(id|code|no|number|km|miles|hours|left|remaining|used|age|start)\b"
+)
+_END_HEADER = re.compile(
+    r"\b(ends?|expir\w+|until|through|fim|fin|termino|vencimento|vencimiento|ate|hasta)\b"
+)
+_DAYS_IN_MONTH = 365.25 / 12
+
+
+def warn_of_claim_types(reading: Reading, draft: Draft) -> Draft:
+    if "claim_type" not in draft.kind.names or reading.settings.columns.get("claim_type") in ("", []):
+        return draft
+    counting = draft.take(~refused_rows(reading, draft))
+    status = (
+        [reading.grid.labels[index] for index in draft.fields["status"].indices]
+        if "status" in draft.fields
+        else []
+    )
+    for index, types in _claim_types(reading, counting):
+        label = reading.consult(index)
+        named = listed((f"{quoted(text)} ({counted(rows, 'row')})" for text, rows in types.items()), most=8)
+        by_status = (
+            f", or set columns.status = {quoted([*status, label] if status else label)} for this file and "
+            "list them in deliveries.ignored_statuses beside the statuses that you refuse"
+        )
+        reading.say(
+            f"the column {quoted(label)} has {named}. All count as ordinary claims, so recalls, goodwill or "
+            "pre-delivery repairs among them are projected into the reserve and can raise alerts. To keep "
+            f"such claims out, with their cost, leave them out of the export"
+            f"{by_status if 'status' in draft.kind.names else ''}. "
+            'If all are ordinary, set columns.claim_type = "".'
+        )
+    return draft
+
+
+def with_lengths(reading: Reading, draft: Draft) -> Draft:
+    """A product's length is read in any unit of time. One on sales or claims gets a warning."""
+    if draft.kind is PRODUCTS:
+        return _with_product_lengths(reading, draft)
+    if "warranty_months" not in draft.kind.watched or reading.settings.columns.get("warranty_months") in (
+        "",
+        [],
+    ):
+        return draft
+    for index in reading.named("warranty_months") or reading.unread(draft):
+        months = _lengths(reading, draft, index)
+        lengths = np.unique(months[(months >= 1) & (months <= LONGEST_WARRANTY_MONTHS)])
+        if lengths.size and set(lengths) != {reading.rules.warranty_months}:
+            reading.say(
+                f"the column {quoted(reading.consult(index))} gives warranties of "
+                f"{listed(f'{length:g}' for length in lengths)} months, and is not read: all units of a "
+                "product have the length in the products file or the settings. Give each product its length "
+                "there, with warranty_from where it changed. Where one product is sold with several, make "
+                'each a product of its own in sales and claims alike, as with columns.product = ["Product", '
+                '"Country"]. If the lengths there are right, set columns.warranty_months = "" for this file.'
+            )
+    return draft
+
+
+def _claim_types(reading: Reading, draft: Draft) -> Iterator[tuple[int, dict[str, int]]]:
+    """Each column that shows other claims than ordinary ones, with the rows of each such value."""
+    modes = draft.fields["failure_mode"].indices if "failure_mode" in draft.fields else ()
+    for index in reading.named("claim_type") or [*reading.categories(draft), *modes]:
+        cells, words = reading.cells(draft, index), words_of(reading.grid.headers[index])
+        by_type = _TYPE_HEADER.fullmatch("".join(words)) or reading.is_settled("claim_type")
+        other = cells.where(_is_other_type)
+        if index in modes:
+            # A fault may well be "Lack of maintenance".
+            other &= cells.where(lambda text: bool(_EXTRAORDINARY_HEADER.match(spaced(text))))
+        if _EXTRAORDINARY_HEADER.search(" ".join(words)):
+            other = read_flags(cells)[cells.positions] != 0
+        if (types := cells.take(other).counted()) or (by_type and len(types := cells.counted()) > 1):
+            yield index, types
+
+
+def _is_other_type(text: str) -> bool:
+    return bool(_OTHER_TYPE.search(spaced(text)))
+
+
+def _lengths(reading: Reading, draft: Draft, index: int) -> Figures:
+    """In months for each row, or for none if the column does not hold lengths of warranty."""
+    header, texts = spaced(reading.grid.headers[index]), reading.grid.sample(index)
+    headed = reading.is_settled("warranty_months") or _WARRANTY_HEADER.search(header)
+    if not texts or (_NO_LENGTH_HEADER.search(header) and not reading.is_settled("warranty_months")):
+        return np.empty(0)
+    if headed and could_hold(reading.grid, index, Holds.DATE):
+        return _until(reading, draft, index) if _END_HEADER.search(header) else np.empty(0)
+    if headed and not set(texts) <= {"0", "1"}:
+        return read_lengths(reading.cells(draft, index), months_in_unit_of(header) or 1)
+    # Under another header, only half or whole years with their unit: "2 years", but not "6 m".
+    if all(len(text) > len("24 m") and length_in(text) % 6 == 0 for text in texts):
+        return read_lengths(reading.cells(draft, index), None)
+    return np.empty(0)
+
+
+def _until(reading: Reading, draft: Draft, index: int) -> Figures:
+    """From the sale to a date of expiry, to the nearest quarter, as cover may start at delivery."""
+    sale = next((name for name in ("month", "sale_date") if name in draft.fields), None)
+    if sale is None:
+        return np.empty(0)
+    ends = reading.conventions.days_if_any(reading.cells(draft, index))
+    quarters = (ends - reading.values(draft, sale).figures) / _DAYS_IN_MONTH / 3
+    return np.asarray(3 * np.round(quarters))
+
+
+def _with_product_lengths(reading: Reading, draft: Draft) -> Draft:
+    source = draft.fields.get("warranty_months")
+    if source is None and not reading.is_settled("warranty_months"):
+        found = [index for index in reading.unread(draft) if (_lengths(reading, draft, index) > 0).any()]
+        if found:
+            labels = [reading.grid.labels[index] for index in found]
+            raise UnsettledError(
+                f"No header stands for warranty_months, but {quoted(labels[0])} may hold the length.",
+                [column_choice("warranty_months", label) for label in (*labels, "")],
+            )
+    if source is None or len(source.indices) != 1:
+        return draft
+    cells = source.parts[0]
+    months = read_lengths(cells, months_in_unit_of(source.source) or 1)
+    as_counts = reading.conventions.read(PRODUCTS.column("warranty_months"), cells)
+    if np.array_equal(
+        figures := np.where(np.isnan(months), as_counts.figures, months), as_counts.figures, True
+    ):
+        return draft
+    return draft.with_values(
+        warranty_months=Values(figures, as_counts.unreadable & np.isnan(months), "in months")
+    )
