@@ -159,7 +159,8 @@ def _of_components(signs: _Signs) -> str | None:
 
 def _of_retirements(signs: _Signs) -> str | None:
     """Lists of sales, claims and products may have a date of retirement too, and remain what they are."""
-    if signs.has(f"claim_date opening_date claims {_PRODUCT_TERMS}"):
+    lists_products = signs.has(_PRODUCT_TERMS) and not signs.has("quantity units units_retired serial")
+    if lists_products or signs.has("claim_date opening_date claims"):
         return None
     named_so = _RETIREMENT_WORDS.search(signs.title)
     named_otherwise = _SALES_WORDS.search(signs.title) or CLAIM_WORDS.search(signs.title)
@@ -171,9 +172,9 @@ def _of_retirements(signs: _Signs) -> str | None:
     if signs.has("retired_date") or (signs.has("maybe_retired_date") and named_so):
         sure = named_so or not like_claims
     elif signs.has("maybe_retired_date"):
-        if signs.has("report_date claim_id failure_mode units") and signs.has(f"{_ANY_TIME} report_date"):
+        if signs.has("report_date claim_id failure_mode") and signs.has(f"{_ANY_TIME} report_date"):
             return None
-        sure = not like_claims and not signs.has("cost")
+        sure = not like_claims and not signs.has("cost units")
     elif signs.has("units_retired"):
         if signs.has("units produced shipped planned_units"):
             return None

@@ -1,6 +1,5 @@
 """Writes the answer to an open question into warrantycast.toml, keeping its comments and layout."""
 
-import re
 import shutil
 from pathlib import Path
 from typing import Any

@@ -140,7 +140,9 @@ def _is_a_fee_per_unit(draft: Draft, claims: _Claims, totals: Figures, repeating
     if "serial" not in draft.fields:
         return False
     units = varieties(claims.of_row, draft.fields["serial"].parts[0])
-    return bool((units == claims.lines)[repeating].all() and 2 * len(set(totals[repeating])) <= repeating.sum())
+    return bool(
+        (units == claims.lines)[repeating].all() and 2 * len(set(totals[repeating])) <= repeating.sum()
+    )
 
 
 def _line_amounts(reading: Reading, draft: Draft, claims: _Claims, totals: Figures) -> Field | None:
