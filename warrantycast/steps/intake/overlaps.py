@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from warrantycast.errors import InputError
 from warrantycast.months import Month
+from warrantycast.schemas.settings.questions import OpenQuestionError, Question, choice
 from warrantycast.steps.intake.changes import Change, span, spans
 from warrantycast.steps.intake.files import StoredFile, stored_files
 from warrantycast.steps.run import Run
@@ -164,12 +164,19 @@ def _sales_like_corrections(run: Run) -> Iterator[Change]:
         )
 
 
-def _ask(unsettled: dict[str, list[str]]) -> InputError:
+def _ask(unsettled: dict[str, list[str]]) -> OpenQuestionError:
+    setting, *others = unsettled
     pairs = [pair for pairs in unsettled.values() for pair in pairs[:_MOST_PAIRS_NAMED]]
-    return InputError(
-        "These files cover the same products and months, without ids to tell repeated rows from new:\n"
-        + "".join(f"  {pair}\n" for pair in pairs)
-        + f"Under [deliveries] in warrantycast.toml, set {' and '.join(unsettled)} to "
-        '"replace" if a later file is a re-export or correction, or to "add" if each file holds other rows. '
-        "Files from different regions can instead go in a subfolder each."
+    also = f" There is the same choice for {' and '.join(others)}." if others else ""
+    return OpenQuestionError(
+        Question(
+            "These files cover the same products and months, without ids to tell repeated rows from new:\n"
+            + "".join(f"  {pair}\n" for pair in pairs)
+            + f"Files from different regions can go in a subfolder each.{also}",
+            ("deliveries",),
+            (
+                choice(setting, "replace", "a later file is a re-export or correction"),
+                choice(setting, "add", "each file holds other rows"),
+            ),
+        )
     )

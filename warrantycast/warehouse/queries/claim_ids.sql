@@ -127,40 +127,39 @@ SELECT count(*) FROM shared_ids;
 -- The lines that share an id, each with its `claim`: the id's, or one for each unit if it has several. A line
 -- that names no unit goes with the first, and a credit finds its id without the leading zeros too.
 CREATE OR REPLACE TEMP TABLE id_lines AS
-WITH repeated AS (
-    SELECT *, without_zeros(claim_id) AS id_key, without_zeros(upper(serial)) AS serial_key
+WITH repeated AS MATERIALIZED (
+    SELECT
+        line_id, file_id, numbering, claim_id, product_key, day, report_date, sale_date, failure_mode, facts, quantity,
+        amount, is_credit, outcome = 'taken' AS counts, without_zeros(upper(serial)) AS serial
     FROM keyed_lines JOIN file_order USING (file_id)
     WHERE outcome IN ('taken', 'ignored status') AND claim_id IN (FROM shared_ids)
 ),
-owned AS (
-    SELECT *, CASE
-        WHEN NOT bool_and(is_credit) OVER (PARTITION BY numbering, claim_id) THEN claim_id
-        ELSE coalesce(min(claim_id) FILTER (WHERE NOT is_credit) OVER (PARTITION BY numbering, id_key), claim_id)
-    END AS id
-    FROM repeated
+ids AS (
+    SELECT numbering, claim_id, min(line_id) AS first_line, bool_and(is_credit) AS only_credits FROM repeated GROUP BY ALL
 ),
-placed AS (
-    SELECT *, product_key || ' ' || coalesce(
-        serial_key, min(serial_key) OVER own, sale_date::VARCHAR, (min(sale_date) OVER own)::VARCHAR, ''
-    ) AS unit
-    FROM owned
-    WINDOW own AS (PARTITION BY numbering, id, product_key)
+owners AS (
+    SELECT numbering, claim_id, CASE WHEN only_credits THEN coalesce(original, first_line) ELSE first_line END AS whole_id
+    FROM (SELECT *, without_zeros(claim_id) AS id_key FROM ids)
+    LEFT JOIN (
+        SELECT numbering, without_zeros(claim_id) AS id_key, min(first_line) AS original FROM ids
+        WHERE NOT only_credits
+        GROUP BY ALL
+    ) USING (numbering, id_key)
 ),
-judged AS (
-    SELECT
-        *,
-        min(line_id) OVER same_id AS whole_id,
-        coalesce(
-            min(unit) FILTER (WHERE NOT is_credit) OVER same_id <> max(unit) FILTER (WHERE NOT is_credit) OVER same_id, false
-        ) AS spans_units
-    FROM placed
-    WINDOW same_id AS (PARTITION BY numbering, id)
-)
+owned AS MATERIALIZED (FROM repeated JOIN owners USING (numbering, claim_id)),
+first_units AS (
+    SELECT whole_id, product_key, min(serial) AS first_serial, min(sale_date) AS first_sale FROM owned GROUP BY ALL
+),
+placed AS MATERIALIZED (
+    SELECT *, product_key || ' ' || coalesce(serial, first_serial, coalesce(sale_date, first_sale)::VARCHAR, '') AS unit
+    FROM owned JOIN first_units USING (whole_id, product_key)
+),
+spanning AS (SELECT whole_id FROM placed WHERE NOT is_credit GROUP BY whole_id HAVING min(unit) <> max(unit)),
+units AS (SELECT whole_id, unit, min(line_id) AS claim FROM placed SEMI JOIN spanning USING (whole_id) GROUP BY ALL)
 SELECT
-    line_id, file_id, claim_id, day, report_date, sale_date, failure_mode, facts, quantity, amount, is_credit,
-    outcome = 'taken' AS counts, whole_id, spans_units,
-    min(line_id) OVER (PARTITION BY whole_id, CASE WHEN $by_unit AND spans_units THEN unit END) AS claim
-FROM judged;
+    line_id, file_id, claim_id, day, report_date, sale_date, failure_mode, facts, quantity, amount, is_credit, counts,
+    whole_id, units.claim IS NOT NULL AS spans_units, coalesce(CASE WHEN $by_unit THEN units.claim END, whole_id) AS claim
+FROM placed LEFT JOIN units USING (whole_id, unit);
 
 -- name: merge
 -- The line reported first stands for the claim, and among those the dearest. Row order plays no part.

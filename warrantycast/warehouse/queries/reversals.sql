@@ -68,6 +68,7 @@ WHERE (by_cost AND abs(net_cost) < 0.005) OR (net_quantity <= 0 AND (NOT by_cost
 UNION
 -- The reversal of a claim that does not count has nothing left to do.
 SELECT line_id FROM id_lines
+WHERE claim IN (SELECT claim FROM id_lines WHERE quantity < 0)
 QUALIFY counts AND quantity < 0 AND NOT bool_or(counts) FILTER (WHERE NOT is_credit) OVER (PARTITION BY claim);
 
 UPDATE store.lines SET outcome = 'reversed' WHERE line_id IN (FROM reversed_lines);
