@@ -1,6 +1,7 @@
 import os
 import urllib.request
 
+import httpx
 import pytest
 
 from tests.notifications.servers import free_port, webhook
@@ -41,3 +42,18 @@ def test_the_proxy_of_windows_or_macos_stays_in_use(monkeypatch):
 def test_without_a_proxy_nothing_is_set():
     bypass_proxy_for_loopback()
     assert not urllib.request.getproxies_environment()
+
+
+@pytest.mark.parametrize(
+    "variables",
+    [
+        {"ALL_PROXY": "socks5://127.0.0.1:9"},
+        {"HTTP_PROXY": "127.0.0.1:9", "NO_PROXY": "[::1], fd00::/8,10.0.0.0/8,*.acme.com"},
+    ],
+)
+def test_prefects_client_starts_whatever_form_the_variables_have(variables):
+    port = free_port()
+    os.environ.update({name: value.replace(":9", f":{free_port()}") for name, value in variables.items()})
+    bypass_proxy_for_loopback()
+    with webhook(port):
+        assert httpx.post(f"http://127.0.0.1:{port}", json={}).is_success

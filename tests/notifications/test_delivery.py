@@ -1,5 +1,6 @@
 import json
 import os
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -9,11 +10,13 @@ from prefect.settings import temporary_settings
 from tests.command import rows, warrantycast
 from tests.notifications.servers import free_port, mailbox, webhook
 from tests.windows import windows_locking
+from warrantycast.flows.launch import run
 from warrantycast.flows.prefect_api import send_last_records
 from warrantycast.notifications.destinations import URLS_VARIABLE, destinations
 from warrantycast.notifications.messages import News, digest
+from warrantycast.schemas.settings.loading import load_settings
 from warrantycast.schemas.settings.notifications import NotificationSettings
-from warrantycast.steps.publish.notify import WORSE_EXCESS, WORSE_RATIO
+from warrantycast.steps.publish.notify import WORSE_EXCESS, WORSE_RATIO, notify
 from warrantycast.warehouse.connection import writing
 
 PASSWORD, TOKEN = "pw-8c1f2e", "tok-77ab90"
@@ -169,24 +172,27 @@ def test_a_dead_mailbox_is_named_and_the_others_hear_once(shifted, port):
     url = f"{mail_url(port)},left@example.com&cc=boss@example.com"
     shifted.settings_file.write_text(f'[notifications]\nurls = ["{url}"]\n')
     with mailbox(port, unknown=["left@example.com"]) as mails:
-        printed = [close(shifted).stdout for _ in range(2)]
+        summary = run(shifted.root, report=False)
+        notify_again = partial(notify, shifted, load_settings(shifted.settings_file), summary)
+        problems = [*summary.undelivered, *notify_again()]
         assert [mail["To"] for mail in mails] == ["quality@example.com", "boss@example.com"]
-        assert all("(left@example.com) was not delivered" in text for text in printed)
+        assert ["(left@example.com) was not delivered" in text for text in problems] == [True, True]
         with writing(shifted.warehouse) as connection:  # as format 1 recorded a URL that had been told
             connection.execute(
                 "UPDATE store.notifications SET destination = ?, by_recipient = NULL, error = NULL",
                 [destinations(NotificationSettings(urls=[url]))[0].url_name],
             )
-        assert "not delivered" not in close(shifted).stdout
+        assert notify_again() == []
     assert len(mails) == 2
 
 
 def test_with_the_workbook_open_on_windows_the_close_stands_and_its_alert_goes(shifted, port):
-    warrantycast("run", shifted.root)  # while the webhook is down
-    (workbook,) = shifted.reports.rglob("*.xlsx")
+    workbook = shifted.reports / "2025-12" / "warranty-2025-12.xlsx"
+    workbook.parent.mkdir(parents=True)
+    workbook.touch()
     with windows_locking(shifted.root), workbook.open("rb"), webhook(port) as posts:
         printed = warrantycast("run", shifted.root).stdout
-    assert "(revision 2)" in printed
+    assert rows(shifted, "SELECT count(*) FROM closes") == [(1,)]
     assert f"{workbook} seems to be open" in printed
     assert [post["title"] for post in posts] == ["workspace, close of 2025-12: 1 new alert"]
 

@@ -2,8 +2,9 @@ import pytest
 
 from tests.notifications.servers import free_port, mailbox, webhook
 from warrantycast.notifications.destinations import destinations
-from warrantycast.notifications.messages import News, digest, trial
+from warrantycast.notifications.messages import Message, News, digest, trial
 from warrantycast.schemas.settings.notifications import NotificationSettings
+from warrantycast.steps.run_record import describe_failure
 
 
 def places(*urls):
@@ -53,3 +54,18 @@ def test_a_url_that_cannot_work_gets_a_hint_and_stays_secret(url, hint):
     (place,) = places(url)
     assert hint in place.mistake
     assert "s3cret" not in f"{place!r} {place}"
+
+
+def test_a_file_is_attached_wherever_it_lies(tmp_path):
+    port, path = free_port(), tmp_path / "João's 100% #1?" / "report.xlsx"
+    path.parent.mkdir()
+    path.write_bytes(b"figures")
+    (place,) = places(f"mailto://127.0.0.1:{port}?from=close@example.com")
+    with mailbox(port) as mails:
+        assert place.send(Message("Report", "Attached.", attachments=(path,))) is None
+    assert [part.get_content() for part in mails[0].iter_attachments()] == [b"figures"]
+
+
+def test_a_password_in_a_librarys_error_is_not_passed_on():
+    said = describe_failure(RuntimeError("401 for url 'http://me:s3cret@prefect/api'"))
+    assert said == "RuntimeError: 401 for url 'http://***@prefect/api'"

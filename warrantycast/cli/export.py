@@ -44,7 +44,7 @@ def export(
             "views": tuple(views or ()),
         }
         wishes = settings.export.model_copy(update={name: value for name, value in given.items() if value})
-        exported = export_views(workspace, wishes, settings.compute.wait_seconds)
+        exported = export_views(workspace, wishes)
     say(f"Wrote {counted(len(exported.files), 'view')} to {exported.folder}")
     if exported.problems:
         raise WarrantycastError("\n".join(exported.problems))

@@ -1,6 +1,7 @@
 """Keeps calls to this machine away from a company's proxy, which could not pass them back."""
 
 import os
+import re
 import sys
 import urllib.request
 from contextlib import suppress
@@ -12,8 +13,10 @@ def bypass_proxy_for_loopback() -> None:
     """Every other address still goes the way it went."""
     proxies = urllib.request.getproxies()
     exempt = [host.strip() for host in proxies.pop("no", "").split(",") if host.strip()]
-    if "*" in exempt or not proxies.keys() & {"http", "https", "all", "socks", "ws", "wss"}:
+    if "*" in exempt or not (exempt or proxies):
         return
+    # Prefect's client crashes on an IPv6 address in brackets, and on a range of them.
+    exempt = [re.sub(r"^\[(.*)\].*", r"\1", host) for host in exempt if not re.search(":.*:.*/", host)]
     if not urllib.request.getproxies_environment():
         # The proxy is the system's, which Python consults only while no variable speaks of proxies.
         os.environ.update({f"{scheme}_proxy": url for scheme, url in proxies.items()})

@@ -48,6 +48,7 @@ class Destination:
     def send(self, message: Message) -> str | None:
         """None when the message went out; else why it did not, without any secret."""
         import apprise
+        from apprise.attachment.file import AttachFile
 
         if self.mistake:
             return self.mistake
@@ -59,7 +60,7 @@ class Destination:
             title=message.title,
             notify_type=apprise.NotifyType(message.tone),
             body_format=apprise.NotifyFormat.TEXT,
-            attach=[path.as_uri() for path in message.attachments] or None,
+            attach=[AttachFile(str(path)) for path in message.attachments] or None,
             timeout=TIMEOUT_SECONDS,
             log_level=logging.WARNING,
         ) as result:

@@ -1,5 +1,6 @@
 """The audit trail in the `runs` view."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 
@@ -30,7 +31,10 @@ def recording_failure(request: Request) -> Iterator[None]:
 
 
 def describe_failure(error: BaseException) -> str:
-    return str(error) if isinstance(error, WarrantycastError) else f"{type(error).__name__}: {error}"
+    if isinstance(error, WarrantycastError):
+        return str(error)
+    # A library's error may quote a URL with its password.
+    return re.sub(r"(?<=://)[^/\s]*@", "***@", f"{type(error).__name__}: {error}")
 
 
 def _end(run: Run, outcome: str, **details: object) -> None:

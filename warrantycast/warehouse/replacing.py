@@ -27,7 +27,7 @@ def patiently(rename: Callable[[], object], seconds: float = SCANNER_SECONDS) ->
 
 def swap_in(new: Path, place: Path) -> None:
     """Copy a file or folder next to its place, then rename it in. On an OSError the old one stays whole."""
-    incoming, outgoing = place.with_name(".incoming"), place.with_name(".outgoing")
+    incoming, outgoing = (place.with_name(f".{place.name}.{way}") for way in ("incoming", "outgoing"))
     remove(incoming)
     remove(outgoing)
     try:

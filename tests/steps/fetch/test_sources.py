@@ -7,11 +7,14 @@ import pytest
 from tests.command import warrantycast
 from warrantycast.errors import InputError, WarrantycastError
 from warrantycast.schemas.settings.loading import load_settings
+from warrantycast.schemas.settings.questions import table_header
+from warrantycast.steps.fetch.trial import trying_sources
 
 IN_THE_MONTH = "SELECT * FROM claims WHERE claim_date >= :month_start AND claim_date < :next_month_start"
 
 
 def test_a_result_is_stored_once_without_its_unused_columns_and_read_like_a_file(erp, office):
+    erp.execute("UPDATE claims SET cost = NULL, sale_date = NULL WHERE claim_id = 'C-2025-03-1'")
     assert erp.fetch() == []
     office.ingest()
     assert (office.units, office.claims) == (6000, 120)
@@ -186,3 +189,20 @@ def test_check_tries_each_source_and_stores_nothing(erp):
     assert not erp.files()
     erp.configure(sales="SELECT * FROM sale", claims="SELECT * FROM claim")
     assert warrantycast("check", erp.workspace.root, status=2).stderr.count("no such table") == 2
+
+
+def test_an_open_question_about_a_result_is_settled_for_every_month(erp):
+    erp.configure(
+        sales="SELECT month AS date, units AS quantity, 'x' AS defect FROM sales WHERE month = '2025-06'"
+        " AND :month_start IS NOT NULL"
+    )
+    asked = []
+
+    def settle(question):
+        asked.append(question.table)
+        with erp.workspace.settings_file.open("a") as file:
+            return file.write(f'{table_header(question.table)}\nkind = "sales"\n')
+
+    with trying_sources(erp.workspace, lambda _: None, settle) as tried:
+        assert len(list(tried.inbox.iterdir())) == 2
+    assert asked == [("reading", "files", "sales.*.source.parquet")]

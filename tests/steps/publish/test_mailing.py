@@ -6,6 +6,9 @@ import pytest
 
 from tests.command import rows, warrantycast
 from tests.notifications.servers import free_port, mailbox, webhook
+from warrantycast.flows.launch import run
+from warrantycast.schemas.settings.loading import load_settings
+from warrantycast.steps.publish.mailing import send_report
 
 
 def attachments(mail):
@@ -36,13 +39,13 @@ def test_a_quiet_month_is_mailed_once_and_a_missed_reader_is_reported_and_served
         send = ["failures"]
     """)
     with mailbox(port, unknown=["audit@example.com"]) as mails:
-        printed = warrantycast("run", workspace.root).stdout
+        summary = run(workspace.root)
     report, notice = mails
     assert (report["To"], report["Subject"]) == (
         "finance@example.com",
         "workspace: warranty report for 2025-12, no open alerts",
     )
-    assert re.search("^Reserve: .*", printed, re.M)[0] in text(report)
+    assert f"Reserve: {summary.reserve}" in text(report)
     assert (notice["To"], "audit@example.com" in text(notice)) == ("it@example.com", True)
 
     files, published = attachments(report), workspace.reports / "2025-12"
@@ -54,7 +57,7 @@ def test_a_quiet_month_is_mailed_once_and_a_missed_reader_is_reported_and_served
     assert not re.search(r'href="(?!#|data:)', files["warranty-2025-12-overview.html"].decode())
 
     with mailbox(port) as mails:
-        warrantycast("run", workspace.root)
+        assert send_report(workspace, load_settings(workspace.settings_file), summary) == []
         workspace.settings_file.write_text("oops =" + workspace.settings_file.read_text().replace("  ", ""))
         warrantycast("run", workspace.root, status=2)
     assert [mail["To"] for mail in mails] == ["audit@example.com", "it@example.com"]

@@ -81,6 +81,7 @@ class _Attempt:
         """Returns its error, which then has no driver's error as its context for a log to print."""
         try:
             with self._connection() as connection:
+                self._stop_if_cancelled()
                 statement = text(self.sql).bindparams(**self.parameters)
                 result = connection.execution_options(yield_per=CHUNK_ROWS).execute(statement)
                 write_rows(self.path, list(result.keys()), self._chunks(result.partitions(CHUNK_ROWS)))
@@ -109,9 +110,12 @@ class _Attempt:
 
     def _chunks(self, chunks: Iterator[Any]) -> Iterator[Any]:
         for chunk in chunks:
-            if self.cancelled:
-                raise TimeoutError
+            self._stop_if_cancelled()
             yield chunk
+
+    def _stop_if_cancelled(self) -> None:
+        if self.cancelled:
+            raise TimeoutError
 
     def _explain(self, error: Exception) -> WarrantycastError:
         source, backend = self.source, self.url.get_backend_name()

@@ -10,6 +10,8 @@ import pandas as pd
 from warrantycast.errors import InputError
 from warrantycast.readers.files import read_file
 from warrantycast.readers.inbox import InboxFile
+from warrantycast.schemas.kinds import CLAIMS, SALES
+from warrantycast.schemas.settings.questions import OpenQuestionError
 from warrantycast.schemas.settings.reading import FileSettings
 from warrantycast.schemas.settings.root import Settings
 from warrantycast.steps.fetch.tables import write_rows
@@ -70,10 +72,14 @@ def _values(column: "pd.Series[Any]") -> list[Any]:
 
 def _shows_its_kind(file: InboxFile, kind: str, settings: Settings) -> bool:
     try:
-        return any(
-            kind in (batch.kind, batch.layout) for batch in read_file(file, settings.for_reading).batches
-        )
-    except InputError as error:
-        if 'kind = "' in str(error):  # it asks what the table holds
+        batches = read_file(file, settings.for_reading).batches
+    except OpenQuestionError as error:
+        if any("kind" in choice.settings for choice in error.question.choices):
             return False
         raise
+    # Claims have sale dates and serials too, so they could be made to pass for sales.
+    if kind == SALES.name and {batch.kind for batch in batches} == {CLAIMS.name}:
+        raise InputError(
+            "`sales` has the columns of claims. Are the two swapped? If not, drop those columns."
+        )
+    return any(kind in (batch.kind, batch.layout) for batch in batches)

@@ -15,7 +15,6 @@ from warrantycast.schemas.settings.export import ExportSettings
 from warrantycast.schemas.settings.root import Settings
 from warrantycast.steps.publish.notify import notify_failure
 from warrantycast.warehouse.connection import reading, require_warehouse
-from warrantycast.warehouse.lock import locked
 from warrantycast.warehouse.replacing import swap_in, why_not_replaced
 from warrantycast.warehouse.view_files import view_names, write_csv, write_parquet
 from warrantycast.workspace import Workspace
@@ -29,7 +28,7 @@ class Exported:
     """A sentence for each view whose file is not up to date."""
 
 
-def export_views(workspace: Workspace, export: ExportSettings, wait_seconds: float) -> Exported:
+def export_views(workspace: Workspace, export: ExportSettings) -> Exported:
     """A reader finds each file whole. All are written before any is replaced, so they change together."""
     require_warehouse(workspace.warehouse)
     folder = (workspace.root / Path(export.folder).expanduser()).resolve()
@@ -39,7 +38,7 @@ def export_views(workspace: Workspace, export: ExportSettings, wait_seconds: flo
         )
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with locked(workspace, wait_seconds), TemporaryDirectory(dir=workspace.private) as scratch:
+        with TemporaryDirectory(prefix="warrantycast-") as scratch:
             drafts, problems = _write(workspace, export, Path(scratch))
             files = []
             for draft in drafts:
@@ -58,7 +57,7 @@ def export_views(workspace: Workspace, export: ExportSettings, wait_seconds: flo
 def export_at_close(workspace: Workspace, settings: Settings) -> list[str]:
     """Returns what went wrong, which never fails a close that is stored."""
     try:
-        problems = export_views(workspace, settings.export, settings.compute.wait_seconds).problems
+        problems = export_views(workspace, settings.export).problems
     except WarrantycastError as error:
         problems = [f"The views were not exported. {error}"]
     if problems:

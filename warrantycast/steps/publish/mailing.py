@@ -91,7 +91,7 @@ def _editions(workspace: Workspace, settings: Settings, summary: Summary, folder
     """Those within the size limit, the fullest first. The last has no attachment."""
     month, wishes = summary.months[-1], settings.notifications
     address_of = partial(messages.report_address, wishes.report_link, month)
-    where = address_of() or str(summary.report)
+    link = f"Report: {address_of() or summary.report}"
     # The summary's last line leads to the report, on a disk that its readers may not see.
     lines = replace(summary, undelivered=()).lines()[:-1]
     letter = partial(
@@ -103,12 +103,12 @@ def _editions(workspace: Workspace, settings: Settings, summary: Summary, folder
     overview = write_overview(report, folder / f"{workbook.stem}-overview.html", address_of)
     archive = write_archive(report, folder / f"{workbook.stem}.zip")
     whole = f"The overview and workbook are attached. For all pages, unpack {archive.name}."
-    too_large = f"is attached. The whole report is too large for this mail: {where}"
+    too_large = "is attached. The whole report is too large for this mail."
     for files, remark in (
-        ((overview, workbook, archive), whole + f"\nReport: {where}" * bool(wishes.report_link)),
+        ((overview, workbook, archive), whole),
         ((overview, workbook), f"The overview, with the workbook, {too_large}"),
         ((overview,), f"The overview {too_large}"),
     ):
         if sum(file.stat().st_size for file in files) * ENCODED_SIZE <= wishes.largest_mail_mb * 1e6:
-            yield letter(remark, files)
-    yield letter(f"Report: {where}", ())
+            yield letter(f"{remark}\n{link}", files)
+    yield letter(link, ())
