@@ -25,6 +25,7 @@ def said(office, *lines, settings=""):
         ("A,2024-12,2025-01,6,60,Paid", "outside the sales record", "add the earlier sales"),
         ("A,2025-01,2025-02,6,60,Denied", "refused or cancelled", '"Denied"'),
         ("B,2025-01,2025-02,6,60,Paid", "as wrong", 'unknown product "B"'),
+        ("A,2025-03,2025-02,6,60,Paid", "as wrong", "claim before sale"),
         ("A,2025-06,2025-07,6,60,Paid", "after the month closed (July 2025)", "sales end in June 2025"),
         ("A,2025-06,2026-07,6,60,Paid", "after the month closed", "still in the future"),
     ],
