@@ -17,6 +17,12 @@ ALL_MODES = "all"
 UNSPECIFIED_MODE = "unspecified"
 """The failure mode of claims that name none."""
 
+LATEST_LOTS = 3
+"""Lots not sold yet are covered as this many of the latest were."""
+
+LEAST_SHARE = 0.05
+"""A claim stands for at most 20 failures, however few of its lot are still covered."""
+
 
 @dataclass(frozen=True)
 class Claims:
@@ -85,6 +91,9 @@ class History:
     """Up to the as-of month, and none before its lot was sold."""
     repeat_claims: bool = True
     """Whether a unit stays in the field after a claim."""
+    covered_share: Floats | None = None
+    """By lot and age: the share of the lot's exposure that is still under warranty, where some of its units
+    lose their cover before the lot does, by a shorter length or by use. It multiplies every exposure."""
 
     @property
     def months(self) -> int:
@@ -134,8 +143,34 @@ class History:
         return np.maximum(self.units[:, None] - np.pad(gone, ((0, 0), (1, 0))), 0)
 
     def in_service(self) -> Floats:
-        """By lot and age: the mean units in the field. One that leaves counts for half its last month."""
+        """By lot and age: the mean units in the field that are still covered."""
+        return self.in_field() * self.still_covered()
+
+    def in_field(self) -> Floats:
+        """By lot and age: the mean units, covered or not. One that leaves counts for half its last month."""
         return (self.units_left[:, :-1] + self.units_left[:, 1:]) / 2
+
+    def still_covered(self, lots: int | None = None, ages: int | None = None) -> Floats:
+        """`covered_share`, or ones, for that many lots and ages. Ages past the history's keep its last."""
+        lots, ages = lots or self.months, ages or self.ages
+        if self.covered_share is None:
+            return np.ones((lots, ages))
+        latest = np.flatnonzero(self.units)[-LATEST_LOTS:]
+        to_come = (self.units[latest] / self.units[latest].sum()) @ self.covered_share[latest]
+        share = np.vstack([self.covered_share, np.tile(to_come, (max(lots - self.months, 0), 1))])
+        return np.asarray(share[:lots].take(np.arange(ages), axis=1, mode="clip"))
+
+    def covered_units(self) -> Floats:
+        """By lot and age: the units sold that are still covered, had none left the field."""
+        return self.units[:, None] * self.still_covered()
+
+    def units_seen(self) -> Floats:
+        """By age: the covered units of the lots that the claims record has seen at it."""
+        return np.asarray((self.covered_units() * self.seen()).sum(axis=0))
+
+    def limited_to(self, share: Floats) -> Self:
+        """With one more way to lose the cover, by lot and age or by age alone."""
+        return replace(self, covered_share=self.still_covered() * share)
 
     def retired(self) -> Floats:
         """By lot and age: the units that left without a claim."""
@@ -146,14 +181,16 @@ class History:
         own = self.claims.mode == mode
         retirements = self.retirements
         if not self.repeat_claims:
-            retirements = retirements.with_failures(self.claims.where(~own))
+            retirements = retirements.with_failures(self._failures().where(~own))
         return replace(self, claims=self.claims.where(own), retirements=retirements)
 
     def until(self, as_of: int) -> Self:
         """The same history as it was known at the end of an earlier month."""
         months = as_of - self.first_month + 1
+        share = self.covered_share
         return replace(
             self,
+            covered_share=None if share is None else share[:months, : self.warranty[:months].max() + 1],
             units=self.units[:months],
             warranty=self.warranty[:months],
             observed=self.observed[:months],
@@ -162,7 +199,16 @@ class History:
         )
 
     def _leavers(self) -> Retirements:
-        return self.retirements if self.repeat_claims else self.retirements.with_failures(self.claims)
+        return self.retirements if self.repeat_claims else self.retirements.with_failures(self._failures())
+
+    def _failures(self) -> Claims:
+        """The claims, and the failures that they imply among the units no longer covered."""
+        if self.covered_share is None:
+            return self.claims
+        claims, share = self.claims, np.ones(len(self.claims.count))
+        lot = claims.lot[claims.traced]
+        share[claims.traced] = self.covered_share[lot, claims.failed[claims.traced] - lot]
+        return replace(claims, count=claims.count / np.maximum(share, LEAST_SHARE))
 
     def _departures(self, leavers: Retirements) -> Floats:
         """By lot and month. Those without a lot are shared among the lots by the units that each has left."""

@@ -17,14 +17,14 @@ def retired_share(history: History) -> Floats:
 
 
 def unretired_units(history: History) -> Floats:
-    """By lot and age: the mean units in the field, had only retirements taken any.
+    """By lot and age: the mean covered units in the field, had only retirements taken any.
 
     This is the exposure for a share failing of the units sold, which itself allows for earlier failures.
     """
     retired = history.retired()
-    leaving = _share(retired, history.in_service() + retired / 2)
+    leaving = _share(retired, history.in_field() + retired / 2)
     stayed = np.cumprod(np.pad(1 - leaving[:, :-1], ((0, 0), (1, 0)), constant_values=1), axis=1)
-    return np.asarray(history.units[:, None] * stayed * (1 - retired_share(history) / 2))
+    return np.asarray(history.covered_units() * stayed * (1 - retired_share(history) / 2))
 
 
 def gone_in_warranty(history: History) -> Floats:

@@ -32,21 +32,26 @@ class LifeTable:
         return _ratio(self.failures, self.at_risk)
 
 
-def life_table(units: Floats, chart: Floats, seen: Bools, retired: Floats | None = None) -> LifeTable:
+def life_table(
+    units: Floats, chart: Floats, seen: Bools, retired: Floats | None = None, covered: Floats | None = None
+) -> LifeTable:
     """A unit is at risk at an age if its lot was seen at that age and it had not failed or left before.
 
     `retired` is the share of a lot that leaves at each age. Those count for half of it, as actuaries do.
+    `covered` is the share still under warranty. The others fail alike, unseen.
     """
     retired = np.zeros(chart.shape) if retired is None else retired
+    covered = np.ones(chart.shape) if covered is None else covered
     failures = np.where(seen, chart, 0)
     survivors, at_risk = units, np.zeros(chart.shape[1])
     for age, (failed, watched, leaving) in enumerate(zip(failures.T, seen.T, retired.T, strict=True)):
-        exposed = survivors * (1 - leaving / 2)
+        exposed, share = survivors * (1 - leaving / 2), covered[:, age]
         # Repeat claims can outnumber a lot's units; whatever fails was at risk.
-        at_risk[age] = np.maximum(exposed, failed) @ watched
+        at_risk[age] = np.maximum(exposed * share, failed) @ watched
         # A lot that the record did not watch at this age lost units at the rate of those it did.
         hazard = failed.sum() / at_risk[age] if at_risk[age] else 0
-        survivors = survivors * (1 - leaving) - np.where(watched, failed, exposed * hazard)
+        unseen = exposed * (1 - share * watched) * hazard
+        survivors = survivors * (1 - leaving) - failed - unseen
     return LifeTable(failures.sum(axis=0), at_risk)
 
 

@@ -42,7 +42,9 @@ def classical_curves(history: History) -> list[Curve]:
         chart = completed_chart(history, probability)
         curves.append(Curve("em", probability, _check(history, probability)))
     if untraced <= MOST_UNTRACED_FOR_KAPLAN_MEIER * history.claims.count.sum():
-        table = life_table(history.units, chart, history.seen(), retired_share(history))
+        table = life_table(
+            history.units, chart, history.seen(), retired_share(history), history.covered_share
+        )
         probability = failure_probability(table)
         check = _check(history, probability)
         curves.insert(0, Curve("kaplan_meier", probability, check, kaplan_meier(table), nelson_aalen(table)))

@@ -36,7 +36,7 @@ def earlier_share(history: History) -> Floats:
     """By month: the share of claims put down to earlier sales. All zero unless the totals demand it."""
     warranty = int(history.warranty[0])
     age = np.arange(warranty + 1)
-    at_risk = months_at_risk(age, warranty)
+    at_risk = months_at_risk(age, warranty) * history.still_covered()[0, : warranty + 1]
 
     def in_field(by_age: Floats) -> Floats:
         return np.convolve(history.units, by_age / by_age.sum())[: history.months]

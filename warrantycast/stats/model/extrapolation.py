@@ -85,7 +85,7 @@ def extrapolation(curve: Floats, own_reach: Floats, precedents: Floats) -> Extra
 
 def reach(history: History) -> Floats:
     """By age: r."""
-    units = history.units @ history.seen()
+    units = history.units_seen()
     at_that_age_or_later = np.maximum.accumulate(units[::-1])[::-1]
     return np.asarray(np.minimum(at_that_age_or_later / max(WELL_SEEN * units.max(), 1e-9), 1))
 

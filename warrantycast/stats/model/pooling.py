@@ -70,7 +70,7 @@ def as_precedent(history: History) -> Floats:
 
     So a product counts for the root of its effective number of lots, (sum of units)^2 / sum of units^2.
     """
-    units, claims = history.units[:, None] * history.seen(), history.claims.count.sum()
+    units, claims = history.covered_units() * history.seen(), history.claims.count.sum()
     lots = np.minimum(units.sum(axis=0) ** 2 / np.maximum((units**2).sum(axis=0), 1e-9), MOST_LOTS)
     return np.asarray(reach(history) * np.sqrt(lots) * claims / (claims + CLAIMS_OF_HALF_A_PRECEDENT))
 

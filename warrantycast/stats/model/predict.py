@@ -81,7 +81,7 @@ class _Fleet:
     at_risk: Floats
     """e(a), and 0 past the warranty."""
     on_record: Floats
-    """The share of the lot in service, by the departures on record."""
+    """The share of the lot in service, by the departures on record, and still covered."""
     retirement: Floats
     """The hazard of retiring."""
 
@@ -90,7 +90,8 @@ class _Fleet:
         units, age = np.concatenate([history.units, future_units]), np.arange(warranty.max() + 1)
         at_risk = months_at_risk(age, warranty[:, None]) * (age <= warranty[:, None])
         on_record, sold = np.ones(at_risk.shape), np.flatnonzero(history.units > 0)
-        on_record[sold, : history.ages] = history.in_service()[sold] / history.units[sold, None]
+        on_record[sold, : history.ages] = history.in_field()[sold] / history.units[sold, None]
+        on_record *= history.still_covered(*on_record.shape)
         month = np.add.outer(np.arange(len(units)), age)
         return cls(history, units, month, at_risk, on_record, retirement_hazard(history, len(age)) * at_risk)
 

@@ -60,6 +60,7 @@ def exposure_left(history: History, units: Floats, warranty: Ints) -> Floats:
     """By lot and age: the unit-months to come if no more units leave. Lots may run past the history's."""
     covered = _months_covered(warranty)
     month = np.add.outer(np.arange(len(units)), np.arange(covered.shape[1]))
+    covered = covered * history.still_covered(*covered.shape)
     return np.asarray(units_now(history, units)[:, None] * covered * (month >= history.months))
 
 

@@ -1,8 +1,8 @@
 """A posterior in the figures that people read: curves by age, and how far the prior has moved.
 
-The curve is h(a) = months at risk * mean rate of the newest lot, for a unit that stays in the field. Its
-running sum H(a) is the claims per unit. Without repeat claims it is a cumulative hazard, and 1 - exp(-H(a))
-is given.
+The curve is h(a) = months at risk * share still covered * mean rate of the newest lot, for a unit that stays
+in the field. Its running sum H(a) is the claims per unit. Without repeat claims it is a cumulative hazard,
+and 1 - exp(-H(a)) is given.
 
 The prior's weight is posterior variance over prior variance, of log H at the warranty's end (delta method).
 """
@@ -99,6 +99,7 @@ def summarise(posterior: Posterior, rng: np.random.Generator) -> Summary:
     longest = history.ages - 1
     typical = np.exp(curve.shapes(longest, longest) @ posterior.state.parameters[: curve.SHAPES])
     at_risk = curve.months_at_risk(np.arange(warranty + 1), warranty)
+    at_risk = at_risk * history.still_covered()[-1, : warranty + 1]
     return Summary(
         {ALL_MODES: whole, **_mode_curves(posterior, whole)},
         Level.of_draws(prior),
@@ -106,7 +107,7 @@ def summarise(posterior: Posterior, rng: np.random.Generator) -> Summary:
         _prior_weight(posterior, hazard),
         model.conflict,
         float(np.round(model.data.totals @ (1 - model.data.earlier))),
-        float(exposure @ (hazard / at_risk).take(cells.age, mode="clip")),
+        float(exposure @ (hazard / np.maximum(at_risk, 1e-12)).take(cells.age, mode="clip")),
         float(exposure.sum()),
         float(exposure @ typical[cells.age] / (at_risk @ typical[: warranty + 1])),
         withheld_share,
@@ -125,6 +126,7 @@ def _current_curve(posterior: Posterior, rng: np.random.Generator) -> tuple[Floa
 
     mean = log_rates.mean_rates(cells) * np.exp(year).mean() * posterior.model.modes.mix_factor[-1, cells.age]
     mean *= curve.months_at_risk(cells.age, history.warranty[-1])
+    mean *= history.still_covered()[-1, cells.age]
     spread = cells.matrix @ log_rates.spread
     factors = noise.factors(spread @ Shocks(history.as_of, rng).independent(spread.shape[1]))
     withheld = mean @ np.expm1(cells.matrix @ log_rates.withheld) / mean.sum()

@@ -109,11 +109,12 @@ def life_from_history(
     month, totals, untraced = lot + age, history.totals(), history.untraced()
     untraced_share = untraced / np.maximum(totals, 1e-9)
     lengths, length_of_lot = np.unique(history.warranty, return_inverse=True)
+    units = history.covered_units()[lot, age]
     markets = [replace(market, warranty_days=length * DAYS_A_MONTH) for length in lengths]
 
     def expected(lives: list[Variable]) -> Floats:
         curves = np.array([each.claimed_in_month(lives, history.ages) for each in markets])
-        cells = history.units[lot] * curves[length_of_lot[lot], age] * reported[month]
+        cells = units * curves[length_of_lot[lot], age] * reported[month]
         by_month = np.bincount(month, cells, history.months)
         return np.concatenate([cells * (1 - untraced_share[month]), by_month * untraced_share])
 

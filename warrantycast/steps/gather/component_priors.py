@@ -160,7 +160,7 @@ def _months_in_use(history: History) -> float:
     lot, age = np.nonzero(history.seen())
     months = months_at_risk(age, history.warranty[lot])
     reported = reporting_lag(history).reported_share(history)
-    return float(history.units[lot] @ (months * reported[lot + age]))
+    return float(history.covered_units()[lot, age] @ (months * reported[lot + age]))
 
 
 def _reliabilities(parts: Sequence[Component], hours: float) -> dict[str, object]:

@@ -141,7 +141,7 @@ def _full_costs(cells: Sequence[Rows], history: History, paid_under: Policy) -> 
 
 def _share_on_untraced(history: History, policy: Policy) -> float:
     """They are taken to be as old as the traced claims or, without any, as the units in the field."""
-    ages = history.chart() if history.claims.traced.any() else history.units[:, None] * history.seen()
+    ages = history.chart() if history.claims.traced.any() else history.covered_units() * history.seen()
     shares = policy.monthly_share(np.arange(history.ages), history.warranty[:, None])
     return float((ages * shares).sum() / ages.sum()) if ages.any() else 1
 

@@ -59,7 +59,8 @@ class Comparison:
 
     @property
     def units_in_warranty(self) -> float:
-        return float(self.history.units_left[self.months_left.any(axis=1), -1].sum())
+        history, lots = self.history, np.flatnonzero(self.months_left.any(axis=1))
+        return float(history.units_left[lots, -1] @ history.still_covered()[lots, history.months - lots])
 
     @cached_property
     def pending(self) -> Floats:
