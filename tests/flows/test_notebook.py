@@ -72,6 +72,7 @@ def test_each_frame_is_read_as_its_argument_says_by_the_inboxs_rules():
         ({"sales": "sales.csv"}, "must be a pandas DataFrame"),
         ({"sales": SALES.drop(columns="units")}, "no header stands for units"),
         ({"sales": SALES.rename(columns={"month": "claim_date", "units": "cost"})}, "swapped"),
+        ({"sales": SALES}, "as in warranty_months=12"),
         ({"sales": SALES, "claim": SALES}, "`claim` is neither an argument nor a kind"),
         ({"sales": SALES, "month": "May"}, "write it as YYYY-MM"),
         ({"sales": SALES, "settings": {"unit_costs": 5}}, "`unit_cost`"),

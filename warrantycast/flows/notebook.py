@@ -1,6 +1,7 @@
 """A close on DataFrames, with no workspace to keep and no Prefect."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
@@ -72,7 +73,10 @@ def forecast(
     frames = {"sales": sales, "claims": claims, "products": products, **other_kinds}
     chosen = with_fallback_warranty(_settings(settings or {}), warranty_months)
     months = _month("month", month), _month("from_month", from_month)
-    with TemporaryDirectory(prefix="warrantycast-", ignore_cleanup_errors=True) as folder:
+    with (
+        _advice_for_python(),
+        TemporaryDirectory(prefix="warrantycast-", ignore_cleanup_errors=True) as folder,
+    ):
         workspace = Workspace(Path(folder))
         workspace.inbox.mkdir()
         for kind, frame in frames.items():
@@ -88,6 +92,19 @@ def _close(request: Request) -> Forecast:
         months, delivery = close_months(run, request)
         views = {name: connection.sql(f"FROM main.{quoted(name)}").df() for name in view_names(connection)}
         return Forecast(summarise(run, months, delivery, report=None), views)
+
+
+@contextmanager
+def _advice_for_python() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if " --" in str(error) or "warrantycast.toml" in str(error):
+            error.add_note(
+                "For `forecast`, an option is an argument, as in warranty_months=12, and the contents of "
+                "warrantycast.toml go in settings={...}."
+            )
+        raise
 
 
 def _settings(given: Mapping[str, Any] | str | Path) -> Settings:

@@ -90,7 +90,7 @@ def snapshot_of(source: Source, month: Month, result: Path, settings: Settings) 
         raise InputError(
             f"{source}: {' '.join(whole.remarks)} Name its columns with AS, as in docs/inbox.md."
         )
-    needless = [{*batch.unread} - {*getattr(batch, "consulted", ())} for batch in whole.batches]
+    needless = [{*batch.unread} - {*batch.consulted} for batch in whole.batches]
     unread = [name for name in columns if needless and name.strip() in set.intersection(*needless)]
     if unread:
         copy_columns(result, lean, [name for name in columns if name not in unread])
