@@ -94,6 +94,12 @@ def test_another_encoding_takes_a_setting(path):
     assert rows(read(path, settings=pasted(error, "cp1251")), "sales", "product") == [name]
 
 
+@pytest.mark.parametrize(("name", "encoding"), [("クシオズ", "cp932"), ("扳久代礼 茅", "gbk")])
+def test_asian_text_never_passes_for_western(path, name, encoding):
+    with pytest.raises(InputError, match="encoding = "):
+        read(path, f"product,month,units\n{name},2025-01,5".encode(encoding))
+
+
 def test_exports_pasted_together_may_differ_in_encoding(path):
     export = "product,month,units\nAção,2025-01,5\n"
     assert (

@@ -81,6 +81,13 @@ def test_a_chart_without_dates_needs_its_first_month(path, chart):
     )
 
 
+def test_a_first_month_never_overrules_dates(path):
+    contents = read(
+        path, ",,0,1,2\n2025-01,100,3,1,2\n2025-02,200,5,0,\n2025-03,300,4,,", own('first_month = "2020-01"')
+    )
+    assert cells(contents) == CELLS
+
+
 def test_numbered_months_may_begin_after_the_sale(path):
     contents = read(path, "Ship,M1,M2,M3\n9,3,1,2\n9,*,5,0", own('first_month = "2025-01"', "first_age = 1"))
     assert cells(contents) == [(1, 2, 3), (1, 3, 1), (1, 4, 2), (2, 3, 5), (2, 4, 0)]

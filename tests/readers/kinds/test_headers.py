@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.readers.reading import own, pasted, read, rows, sources
+from tests.readers.reading import own, pasted, read, reasons, rows, sources
 from tests.readers.workbook_files import write_xlsx
 from warrantycast.errors import InputError
 from warrantycast.schemas.settings.loading import load_settings
@@ -148,6 +148,10 @@ def test_only_columns_whose_values_could_be_the_thing_are_used_or_offered(path):
     assert [
         line.partition("units = ")[2] for line in str(error.value).splitlines() if "units = " in line
     ] == ['"Menge"']
+
+
+def test_figures_in_an_unknown_form_are_set_aside_not_left_unread(path):
+    assert reasons(read(path, "claim_date,Amount\n2025-01,12 taler")) == [(2, "cost is not an amount")]
 
 
 def test_a_later_pattern_may_take_one_sheet_of_an_ignored_workbook(tmp_path):

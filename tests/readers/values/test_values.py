@@ -100,6 +100,7 @@ def test_amounts(path, texts, values):
         (["10.000", "1.000"], [10_000, 1000]),
         (["12.000", "1500.000"], [12, 1500]),
         (["1.200E+03"], [1200]),
+        (["\uff11\uff12"], [12]),
     ],
 )
 def test_counts(path, texts, values):

@@ -21,8 +21,8 @@ _SAMPLE_BYTES = 4096
 _CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _UTF8_LATIN_LETTER = re.compile(rb"\xc3[\x80-\xbf]")
 _NOT_UTF8 = re.compile(r"[\udc80-\udcff]+")
-# No Western word has five accented letters in a row.
-_OTHER_SCRIPT = re.compile(rb"([\xa1-\xff])(?!\1)[\xa1-\xff]{4}")
+# No Western word has five accented letters in a row, or the bytes of three Japanese kana.
+_OTHER_SCRIPT = re.compile(rb"([\xa1-\xff])(?!\1)[\xa1-\xff]{4}|(?:[\x82\x83][\x40-\xf1]){3}")
 _SCRIPT_SAMPLE_BYTES = 10**6
 _USUAL_ENCODINGS = (
     *("cp850", "mac_roman", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp874"),
@@ -76,14 +76,15 @@ def _likely_encodings(content: bytes, failed: str | None) -> list[Choice]:
 
 
 def _as_western(content: bytes) -> str:
+    words = (word for word in content[:_SCRIPT_SAMPLE_BYTES].split() if not word.isascii())
+    if any(_OTHER_SCRIPT.search(word) and not _is_utf8(word) for word in words):
+        raise UnicodeError
     if _UTF8_LATIN_LETTER.search(content):
         # Exports pasted together, or edited by hand, are partly UTF-8 already.
         return _NOT_UTF8.sub(
             lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252"),
             content.decode(errors="surrogateescape"),
         )
-    if _OTHER_SCRIPT.search(content, endpos=_SCRIPT_SAMPLE_BYTES):
-        raise UnicodeError
     return content.decode("cp1252")
 
 

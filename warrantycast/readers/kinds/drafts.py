@@ -79,7 +79,7 @@ def validate(draft: Draft, conventions: Conventions, layout: str, sheet: str) ->
     )
     if draft.kind is CLAIMS:
         # So that a summary can say how much was set aside.
-        for name in filter(values.__contains__, ("cost", "quantity")):
+        for name in sorted({"cost", "quantity"}.intersection(values)):
             rejected = rejected.append_column(
                 f"{name}_read", pa.array(values[name].figures[~good], from_pandas=True)
             )

@@ -122,7 +122,13 @@ def _best_column(grid: Grid, layout: Kind, column: Column, taken: set[int]) -> l
         # Under its proper header, a date or figure is taken as it is, and what is wrong with it is shown.
         if fitting or (rank and place == 0 and layout is not NEVADA):
             return fitting or rank[:1]
-    return next((rank[:1] for rank in ranks if rank and (column.required or not grid.sample(rank[0]))), [])
+    # Figures or dates in a form that we do not know must be set aside aloud, not left unread.
+    others = (index for rank in ranks for index in rank)
+    return [index for index in others if column.required or not _is_words(grid.sample(index))][:1]
+
+
+def _is_words(texts: list[str]) -> bool:
+    return 2 * sum(any(map(str.isdigit, text)) for text in texts) < len(texts)
 
 
 def _fits(grid: Grid, column: Column, index: int) -> bool:
@@ -148,22 +154,20 @@ def _lots_by_values(
     grid: Grid, found: Mapping[str, list[int]], settings: FileSettings
 ) -> dict[str, list[int]]:
     """Left of a chart's cells, dates are those of its lots and counts their units, however headed."""
-    if settings.first_month is not None and "month" not in settings.columns:
-        found = {**found, "month": []}
     month = found.get("month", [])
-    if "month" not in settings.columns and len(month) == 1 and not could_hold(grid, month[0], Holds.MONTH):
-        found = {**found, "month": []} if could_hold(grid, month[0], Holds.COUNT) else found
-    if found.get("month") or "month" in settings.constants:
-        return dict(found)
+    only_numbered = (
+        len(month) == 1 and not could_hold(grid, month[0], Holds.MONTH) and _numbers_rows(grid, month[0])
+    )
+    if "month" in settings.constants or (month and not only_numbered):
+        return {}
     taken = {index for indices in found.values() for index in indices}
     left = [index for index in range(min(period_columns(grid), default=0)) if index not in taken]
-    dated = (
-        [index for index in left if could_hold(grid, index, Holds.MONTH)]
-        if settings.first_month is None
-        else []
-    )
-    counts = [index for index in left if index not in dated and could_hold(grid, index, Holds.COUNT)]
-    counts = [index for index in counts if grid.sample(index)[:2] not in (["1", "2"], ["0", "1"])]
+    dated = [index for index in left if could_hold(grid, index, Holds.MONTH)]
+    counts = [
+        index
+        for index in left
+        if index not in dated and could_hold(grid, index, Holds.COUNT) and not _numbers_rows(grid, index)
+    ]
     lots = {"month": dated} | ({} if found.get("units") or "units" in settings.columns else {"units": counts})
     for name, indices in lots.items():
         if len(indices) > 1:
@@ -172,7 +176,11 @@ def _lots_by_values(
                 f"The columns {quoted_list(labels)} could each be {name}.",
                 [column_choice(name, label) for label in labels],
             )
-    return {**found, **lots}
+    return lots
+
+
+def _numbers_rows(grid: Grid, index: int) -> bool:
+    return grid.sample(index)[:2] in (["1", "2"], ["0", "1"])
 
 
 def _field(grid: Grid, column: Column, indices: list[int]) -> Field:

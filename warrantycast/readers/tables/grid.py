@@ -83,10 +83,10 @@ class Grid:
 
     def _sample(self, index: int) -> list[str]:
         column = self.column(index)
-        filled = column.filter(pc.not_equal(column, "")) if len(column) > _SAMPLE_CELLS else column
-        step = max(len(filled) // _SAMPLE_CELLS, 1)
-        cells = Cells.of(filled.take(np.arange(0, len(filled), step)), repeats=False)
-        return [text for text in cells.distinct.to_pylist() if text not in NOT_APPLICABLE]
+        texts = _evenly(column)
+        if len(texts) < _SAMPLE_CELLS / 2 < len(column):
+            return _evenly(column.filter(pc.not_equal(column, "")))
+        return texts
 
     def find(self, keys: frozenset[str]) -> list[int]:
         """The columns with one of these header keys. Of those that repeat each other, only the first."""
@@ -141,6 +141,12 @@ def _holds_a_table(rows: Sequence[Sequence[str]], header_score: HeaderScore) -> 
 def _is_record(row: Sequence[str]) -> bool:
     """A date and a figure or second date, where a title line has a label and a date."""
     return any(map(is_date, row)) and sum(bool(re.search(r"\d", cell)) for cell in row) > 1
+
+
+def _evenly(column: pa.ChunkedArray) -> list[str]:
+    rows = np.arange(0, len(column), max(len(column) // _SAMPLE_CELLS, 1))
+    cells = Cells.of(column.take(rows), repeats=False)
+    return [text for text in cells.distinct.to_pylist() if text not in NOT_APPLICABLE]
 
 
 def _stacked(columns: Sequence[pa.ChunkedArray]) -> pa.ChunkedArray:

@@ -88,4 +88,4 @@ def signs_among(amounts: Cells) -> set[str]:
 
 
 def _stands_for(text: str) -> set[str]:
-    return set((_SIGNS.get(text.strip().lower()) or _NAMES.get(plain(text), "")).split())
+    return set((_SIGNS.get(text.strip(" .").lower()) or _NAMES.get(plain(text), "")).split())

@@ -22,6 +22,8 @@ _FORMS = {
     )
     for mark, other in (".,", ",.")
 }
+# Digits and signs as East Asian keyboards type them.
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _LONGEST_NUMBER = 60
 OTHER_MARK: dict[DecimalMark, DecimalMark] = {".": ",", ",": "."}
 
@@ -84,7 +86,7 @@ def _split_sign(text: str) -> tuple[str, float]:
     """The digits and marks, and the factor that the signs around them stand for."""
     if len(text) > _LONGEST_NUMBER:
         return "", 1
-    text = _SPACED_THOUSANDS.sub("", _UNITS.sub("", text.lower())).strip()
+    text = _SPACED_THOUSANDS.sub("", _UNITS.sub("", text.translate(_FULL_WIDTH).lower())).strip()
     if text in DASHES:
         return "0", 1
     factor = 0.01 if text.endswith("%") else 1.0

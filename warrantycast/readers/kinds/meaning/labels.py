@@ -41,7 +41,7 @@ def read_labels(reading: Reading, column: Column, source: Field, header: str) ->
             label if label and (label.unit is not Unit.MONTH or label.fiscal) else None for label in labels
         ]
     found = [label for label in labels if label]
-    if not found or (len(source.indices) and _is_stray(cells, labels)):
+    if not found or (source.indices and _is_stray(cells, labels)):
         return None
     fiscal |= any(label.fiscal for label in found)
     example = next(text for text, label in zip(cells.distinct.to_pylist(), labels, strict=True) if label)

@@ -49,7 +49,7 @@ def without_running_totals(reading: Reading, draft: Draft) -> Draft:
     counts = [name for name in summed if name != "cost"]
     if not running and (not counts or reading.layout is NEVADA):
         return draft
-    series = _series(reading, draft, in_earnest=bool(running))
+    series = _series(reading, draft, consulting=bool(running))
     if not running:
         _doubt(reading, draft, series, counts)
         return draft
@@ -91,7 +91,7 @@ def _adds_up(draft: Draft, name: str) -> bool:
     return column.adds_up or (column.holds is Holds.COUNT and column.at_least is None)
 
 
-def _series(reading: Reading, draft: Draft, in_earnest: bool) -> list[Positions] | None:
+def _series(reading: Reading, draft: Draft, consulting: bool) -> list[Positions] | None:
     """The rows of each product, lot and so on, in order of time. None if a date repeats within one."""
     days = reading.values(draft, draft.kind.key.name).figures
     names = [
@@ -102,7 +102,7 @@ def _series(reading: Reading, draft: Draft, in_earnest: bool) -> list[Positions]
     dated = np.flatnonzero(~np.isnan(days))
     needed = reading.telling_apart(draft, groups_of(len(days), [days, *names]), reading.categories(draft))
     names += [reading.cells(draft, index) for index in needed]
-    if in_earnest:
+    if consulting:
         reading.consulted.update(reading.grid.labels[index] for index in needed)
     groups = groups_of(len(days), names)
     if count_groups(groups_of(len(dated), [days[dated], groups[dated]])) < len(dated):

@@ -11,7 +11,7 @@ from warrantycast.readers.kinds.groups import first_rows, groups_of, places_in_g
 from warrantycast.readers.kinds.reading import Reading
 from warrantycast.readers.values.columns import Values
 from warrantycast.readers.values.dates import days_of, months_of
-from warrantycast.schemas.kinds import NEVADA, Holds
+from warrantycast.schemas.kinds import COMPONENT_TESTS, NEVADA, Holds
 
 Weights = NDArray[np.int64]
 
@@ -28,7 +28,7 @@ def is_spanned(draft: Draft) -> bool:
 
 def spread(reading: Reading, draft: Draft, keeping_ages: bool = False) -> Draft:
     """A row for each month of sale and month of the event. `keeping_ages`, the event moves with the sale."""
-    if not is_spanned(draft) or not len(draft.source_rows):
+    if not is_spanned(draft) or draft.kind is COMPONENT_TESTS or not len(draft.source_rows):
         return draft
     key, rows = draft.kind.key.name, len(draft.source_rows)
     dates = {name: reading.values(draft, name) for name in ("sale_date", key) if name in draft.fields}

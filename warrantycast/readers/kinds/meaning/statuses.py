@@ -47,11 +47,8 @@ def with_status(reading: Reading, draft: Draft) -> Draft:
         return draft
     found = [index for index in reading.unread(draft) if _refuses_more(reading, draft, index)]
     if "status" not in draft.fields:
-        short = [
-            *reading.categories(draft),
-            *filter(reading.unread(draft).__contains__, reading.grid.sheet.uncalculated),
-        ]
-        sure = [index for index in short if _is_headed(reading, index, _SURE_HEADER)]
+        pending = reading.grid.sheet.uncalculated.keys() & reading.unread(draft)
+        sure = [index for index in (*reading.categories(draft), *pending) if _is_headed(reading, index, _SURE_HEADER)]
         if len(found) == 1 and _is_plainly_status(reading, draft, found[0]):
             return _reading_from(reading, draft, found)
         if sure and not found:
@@ -68,6 +65,11 @@ def refused_rows(reading: Reading, draft: Draft) -> Mask:
     if "status" not in draft.fields:
         return np.zeros(len(draft.source_rows), dtype=bool)
     return _refused(reading, draft.fields["status"].parts[0])
+
+
+def status_labels(reading: Reading, draft: Draft) -> list[str]:
+    indices = draft.fields["status"].indices if "status" in draft.fields else ()
+    return [reading.grid.labels[index] for index in indices]
 
 
 def _reading_from(reading: Reading, draft: Draft, indices: Sequence[int]) -> Draft:
@@ -148,11 +150,7 @@ def _refused(reading: Reading, cells: Cells) -> Mask:
 
 def _which_status(reading: Reading, draft: Draft, found: list[int]) -> UnsettledError:
     labels = [reading.grid.labels[index] for index in found]
-    present = (
-        [reading.grid.labels[index] for index in draft.fields["status"].indices]
-        if "status" in draft.fields
-        else []
-    )
+    present = status_labels(reading, draft)
     refused = _refused(reading, _as_statuses(reading, draft, found[0]))
     values = list(reading.cells(draft, found[0]).take(refused).counted())
     together = [column_choice("status", [*present, *labels], "a row that any of them refuses does not count")]

@@ -8,7 +8,7 @@ import numpy as np
 from warrantycast.readers.cells import Figures
 from warrantycast.readers.kinds.candidates import could_hold
 from warrantycast.readers.kinds.drafts import Draft
-from warrantycast.readers.kinds.meaning.statuses import refused_rows
+from warrantycast.readers.kinds.meaning.statuses import refused_rows, status_labels
 from warrantycast.readers.kinds.reading import Reading
 from warrantycast.readers.problems import UnsettledError, column_choice, quoted
 from warrantycast.readers.values.columns import Values, read_flags
@@ -46,11 +46,7 @@ def warn_of_claim_types(reading: Reading, draft: Draft) -> Draft:
     if "claim_type" not in draft.kind.names or reading.settings.columns.get("claim_type") in ("", []):
         return draft
     counting = draft.take(~refused_rows(reading, draft))
-    status = (
-        [reading.grid.labels[index] for index in draft.fields["status"].indices]
-        if "status" in draft.fields
-        else []
-    )
+    status = status_labels(reading, draft)
     for index, types in _claim_types(reading, counting):
         label = reading.consult(index)
         named = listed((f"{quoted(text)} ({counted(rows, 'row')})" for text, rows in types.items()), most=8)
