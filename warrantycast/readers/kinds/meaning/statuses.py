@@ -48,7 +48,11 @@ def with_status(reading: Reading, draft: Draft) -> Draft:
     found = [index for index in reading.unread(draft) if _refuses_more(reading, draft, index)]
     if "status" not in draft.fields:
         pending = reading.grid.sheet.uncalculated.keys() & reading.unread(draft)
-        sure = [index for index in (*reading.categories(draft), *pending) if _is_headed(reading, index, _SURE_HEADER)]
+        sure = [
+            index
+            for index in (*reading.categories(draft), *pending)
+            if _is_headed(reading, index, _SURE_HEADER)
+        ]
         if len(found) == 1 and _is_plainly_status(reading, draft, found[0]):
             return _reading_from(reading, draft, found)
         if sure and not found:
