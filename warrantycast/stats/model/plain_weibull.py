@@ -54,7 +54,3 @@ class PlainWeibull:
             reliability = np.maximum(1 - (per_unit * ~ahead).sum(axis=1), claims.sum(axis=1))
             claims /= np.maximum(reliability, 1e-12)[:, None]
         return np.asarray(units_now(history, units)[:, None] * claims)
-
-
-def weibull_per_unit(history: History, warranty: Ints) -> Floats:
-    return PlainWeibull.fitted(history).per_unit(warranty)
