@@ -9,6 +9,7 @@ from warrantycast.stats.history import UNKNOWN, History, Retirements
 NEARLY_ALL = 0.9
 FEWEST_CELLS = 5
 BY_CHANCE = 0.001
+"""When retirements are said to repeat the claims. All by judgement."""
 
 
 def retired_share(history: History) -> Floats:

@@ -125,3 +125,41 @@ def test_the_poisson_lognormal_matches_numerical_integration(claims, expected):
 
     ours = _log_marginal(claims, expected, 4) - _log_marginal(claims, expected, 0.3)
     assert ours == pytest.approx(exact(4) - exact(0.3), abs=0.01)
+
+
+@pytest.mark.parametrize("pulled", [23, 20])
+def test_a_single_pull_is_not_forecast_to_recur(pulled):
+    def rate(lot, age):
+        gone = 0.5 * np.clip(lot + age - pulled + 0.5, 0, 1)  # in the middle of that month
+        return 0.005 * (1 - gone * (lot <= pulled))
+
+    history, truth = drawn([2000] * 24, rate, 24)
+    lot = np.arange(pulled + 1)
+    half_gone = replace(history, retirements=Retirements(lot, 0 * lot + pulled, np.full(len(lot), 1000.0)))
+    assert reserve(half_gone)[0] == pytest.approx(truth, rel=0.12)
+
+
+def test_a_steady_rise_is_phased_in_from_close_to_close():
+    whole, _ = drawn([20_000] + [0] * 14, lambda _, age: 1e-4 * (age + 0.1), 60)
+    reserves = np.array([reserve(whole.until(whole.first_month + age))[0] for age in range(5, 15)])
+    assert (reserves[1:] / reserves[:-1]).max() < 2.5
+    assert reserves[-1] > 3 * reserves[0]
+
+
+@pytest.mark.parametrize(("lag", "observed_from"), [(1.5, 0), (0, 12)])
+def test_without_repeats_failures_that_are_not_on_record_leave_the_field_too(lag, observed_from):
+    truth = Truth((STEADY,), months=24, warranty=24, repeat_claims=False, level=20, lag=lag)
+    ratios = []
+    for seed in range(5):
+        simulation = simulate(truth, seeded(seed))
+        history = simulation.history()
+        claims = history.claims.where(history.claims.failed >= observed_from)
+        history = replace(history, claims=claims, observed=np.arange(24) >= observed_from)
+        ratios.append(reserve(history)[0] / (~simulation.known).sum())
+    assert np.mean(ratios) == pytest.approx(1, abs=0.05)
+
+
+def test_without_repeats_the_draws_keep_their_mean_when_most_units_fail():
+    truth = Truth((STEADY,), months=2, warranty=36, repeat_claims=False, level=8, units=(100, 100))
+    outlook = forecast_history(simulate(truth, seeded("young")).history())
+    assert outlook.sold_draws.sum(axis=1).mean() == pytest.approx(outlook.pending[:2].sum(), rel=0.03)

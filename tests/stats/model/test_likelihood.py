@@ -31,7 +31,7 @@ def test_it_is_scipys_negative_binomial_times_its_multinomial():
 def test_the_score_is_its_numerical_slope():
     point, nudges = POINTS[0], 1e-6 * np.eye(DATA.cells.size)
     numerical = [(DATA.value(point + nudge) - DATA.value(point - nudge)) / 2e-6 for nudge in nudges]
-    assert DATA.slope(point).score == pytest.approx(numerical, abs=1e-5)
+    assert DATA.derivatives(point).score == pytest.approx(numerical, abs=1e-5)
 
 
 def test_a_profile_is_the_exact_marginal_likelihood_of_a_linear_model():

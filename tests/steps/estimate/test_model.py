@@ -330,3 +330,11 @@ def test_the_portfolios_range_allows_for_the_months_that_products_share(shared, 
         held.append(low <= sum((~each.known).sum() for each in simulations) <= high)
         assert all(correlation[0] <= each.prior.comovement <= correlation[1] for each in results)
     assert np.mean(held) >= 0.75
+
+
+@pytest.mark.parametrize("months", [2, 3, 4])
+def test_too_few_early_claims_never_raise_a_stated_level(months):
+    prior = {"about_percent": 60, "surely_under_percent": 65}
+    result = fitted(product("p", 0.005, months, 24, prior=prior))["p"]
+    assert 0.12 < result.summary.posterior.mean <= result.summary.prior.mean == pytest.approx(0.6, rel=0.05)
+    assert "far from what the prior" in warnings_on(result)[0]

@@ -4,9 +4,9 @@ For product i and month t, y(i, t) is the log of the claims over what age, lot a
 variance is s(i)^2 of real movement, plus 1 / m(i, t) of count noise, with m the claims expected. If the real
 movements of any two products have the correlation c, then with
 
-    u = y * s / (s^2 + 1 / m)        h = s^2 / (s^2 + 1 / m)
+    z = y * s / (s^2 + 1 / m)        h = s^2 / (s^2 + 1 / m)
 
-E[u(i, t) u(j, t)] = c * h(i, t) h(j, t). Summing both sides over months and pairs of products gives c by the
+E[z(i, t) z(j, t)] = c * h(i, t) h(j, t). Summing both sides over months and pairs of products gives c by the
 method of moments. It is shrunk toward USUAL by PRIOR_PAIRS, and kept within 0 and 1.
 """
 
@@ -27,7 +27,7 @@ class Movements:
     """By month, from the as-of month backwards."""
 
     signal: Floats
-    """u."""
+    """z."""
     reliability: Floats
     """h."""
 

@@ -26,7 +26,7 @@ QUIET_START_SD = 0.7
 
 FAR_APART = 2.0
 BEYOND_CHANCE_SDS = 3.0
-"""A reader is told of claims that are this factor off, or that overrule the prior, beyond count noise."""
+"""A reader is told of claims that are this factor off, beyond count noise. By judgement."""
 
 _NODES, _WEIGHTS = special.roots_hermitenorm(15)
 

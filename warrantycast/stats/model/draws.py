@@ -33,6 +33,8 @@ UNSEEN_CORRELATION = 0.5
 WIDEST_LOG_SD = 1.2
 """Of a cell's rate. About a fixed mean, more would only sink the range toward 0. By judgement."""
 
+RESCALING_ROUNDS = 10
+
 CELLS_AT_ONCE = 4000
 """Bounds the memory that the draws of a long warranty take."""
 
@@ -148,6 +150,11 @@ def _first_failures(means: Floats, units: Floats | float, rng: np.random.Generat
     typical = means.mean(axis=0)
     failed = np.minimum(np.cumsum(typical) / max(whole.mean(), 1), 1 - 1e-9)
     hazard = np.diff(-np.log1p(-failed), prepend=0) * means / np.maximum(typical, 1e-300)
-    by_then = -np.expm1(-np.cumsum(hazard * (whole.mean() / np.maximum(whole, 1))[:, None], axis=1))
+    cumulative = np.cumsum(hazard * (whole.mean() / np.maximum(whole, 1))[:, None], axis=1)
+    for _ in range(RESCALING_ROUNDS):
+        # Saturation costs the high draws more than the low ones, which would leave their mean too low.
+        mean = np.average(-np.expm1(-cumulative[:, -1]), weights=whole + 1e-9)
+        cumulative *= failed[-1] / max(mean, 1e-300)
+    by_then = -np.expm1(-cumulative)
     chances = np.diff(by_then, axis=1, prepend=0, append=1)
     return rng.multinomial(whole.astype(np.int64), chances)[:, :-1].astype(float)

@@ -1,19 +1,22 @@
 """How far a rise in the claim rate is carried into ages that few of the product's units have reached.
 
-The fitted curve f(a) goes on past the data, but in field data a rise mostly levels off. So the forecast
-holds the rate flat there, as Kleyner and Sandborn (2005) do, unless there is evidence for more.
+The fitted curve f(a) goes on past the data, but in the field data a rise mostly levels off. So the forecast
+holds the rate flat there, unless there is evidence for more. A flat hazard after early life is also the
+practice of Kleyner and Sandborn (2005); the rule for what counts as evidence is our own.
 
-    r(a)  reach: the share of units seen at age a or later, over WELL_SEEN, and at most 1
+    r(a)  reach: the share of units seen at age a or later, over WELL_SEEN, and at most 1.
+          In U and q it is 1 up to RUN_IN_AGES
     N(a)  precedents: how many other products have been seen at age a, weighted as in `pooling`
     b     the product's own steady slope: the least that f has against log age over three stretches of
           the ages reached, and at least 0. A Weibull has the same in all; a sudden rise has not.
+          It is phased in over the PHASE_IN_AGES after the run-in
 
     unproven rise  U(a) = sum over k <= a of (1 - r(k)) * max(f(k) - f(k - 1) - b * log(k / (k - 1)), 0)
     vouched for    V(a) = max over k <= a of min(U(k), N(k)^2 * log RISE_OF_ONE_PRECEDENT)
     forecast       f(a) - (U(a) - V(a))
 
 A fall is carried in full, as the rate cannot run away downwards. Where neither the product nor its
-precedents have been, with weight u(a) = (1 - r(a)) * 2^(-N(a)^2), the curve's own doubt means little. It is
+precedents have been, with weight q(a) = (1 - r(a)) * 2^(-N(a)^2), the curve's own doubt means little. It is
 replaced by a random walk in age, and by doubt as to whether the rise that was withheld comes after all.
 The walk's variance a month is UNSEEN_STEP_SD^2, plus that of the curve's own recent steps beyond b.
 """
@@ -35,7 +38,10 @@ RUN_IN_AGES = 5
 """Claims start late while units wait to be used, so a rise up to this age is carried. By judgement."""
 
 STRETCHES = np.array([0.25, 0.5, 0.75, 1])
-"""Their ends, as shares of the oldest age reached."""
+"""Their ends, as shares of the oldest age reached. By judgement."""
+
+PHASE_IN_AGES = 6
+"""So that no one close switches a trend on. By judgement."""
 
 UNSEEN_STEP_SD = 0.1
 """Of the log rate, from one unseen age to the next. Set on the coverage of the field data's reserves."""
@@ -45,7 +51,7 @@ LARGEST_WITHHELD_SD = 0.5
 """A withheld rise lies this many standard deviations up, but widens the range no further. By judgement."""
 
 AGES_A_STEP = 4
-"""The walk has one variable for so many ages, which saves draws."""
+"""The walk moves once in so many ages. Its size is measured over the same span."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,7 @@ class Extrapolation:
     withheld: Floats
     """U - V."""
     unseen: Floats
-    """u."""
+    """q."""
     step_variance: float
     """Of the walk, for one month of age."""
 
@@ -94,7 +100,8 @@ def _steady_slope(curve: Floats, oldest: int) -> float:
     if oldest <= RUN_IN_AGES:
         return 0
     ends = np.round(STRETCHES * oldest).astype(int)
-    return max(float((np.diff(curve[ends]) / np.diff(np.log(ends))).min()), 0)
+    least = float((np.diff(curve[ends]) / np.diff(np.log(ends))).min())
+    return max(least, 0) * min((oldest - RUN_IN_AGES) / PHASE_IN_AGES, 1)
 
 
 def _unsteadiness(steps: Floats) -> float:

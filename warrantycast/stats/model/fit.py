@@ -7,6 +7,7 @@ With parameters b, their prior N(b0, P^-1), and the likelihood's score s and exp
 Each round takes that Fisher scoring step, then estimates the variance components in P again (`noise`), as in
 the penalised quasi-likelihood of Breslow and Clayton (1993). The likelihood is taken at each cell's posterior
 mean rate, exp(x'b + x'(J + P)^-1 x / 2), and not at its median, so that few claims do not inflate the means.
+That mean is capped as in `noise.mean_factor`.
 """
 
 from dataclasses import dataclass, replace
@@ -18,13 +19,14 @@ from scipy import linalg
 from warrantycast.stats.arrays import Floats
 from warrantycast.stats.history import History
 from warrantycast.stats.model import noise
+from warrantycast.stats.model.attrition import in_field
 from warrantycast.stats.model.belief import Evidence
 from warrantycast.stats.model.comovement import Movements, movements
 from warrantycast.stats.model.conflict import Conflict, conflict
 from warrantycast.stats.model.curve import SHAPES
 from warrantycast.stats.model.design import Design, design
 from warrantycast.stats.model.lag import Lag, reporting_lag
-from warrantycast.stats.model.likelihood import Likelihood, Slope, likelihood_of
+from warrantycast.stats.model.likelihood import Derivatives, Likelihood, likelihood_of
 from warrantycast.stats.model.modes import ModeShares, mode_shares
 from warrantycast.stats.model.prior import Prior
 
@@ -87,8 +89,12 @@ class Model:
         return design(self.history)
 
     @cached_property
+    def in_field(self) -> Floats:
+        return in_field(self.history, self.lag.reported_share(self.history))
+
+    @cached_property
     def data(self) -> Likelihood:
-        return likelihood_of(self.history, self.lag, self.layout, self.modes.mix_factor)
+        return likelihood_of(self.history, self.in_field, self.lag, self.layout, self.modes.mix_factor)
 
     @cached_property
     def centre(self) -> Floats:
@@ -138,12 +144,12 @@ class Model:
         state = self._first_guess(start)
         for done in range(MOST_ROUNDS):
             posterior = Posterior(self, state)
-            stride = posterior.stride()
-            state = replace(state, parameters=state.parameters + stride * posterior.step)
-            if posterior.gain > FAR and (0 < stride < 1 or (done == 0 and not start)):
+            step_length = posterior.step_length()
+            state = replace(state, parameters=state.parameters + step_length * posterior.step)
+            if posterior.gain > FAR and (0 < step_length < 1 or (done == 0 and not start)):
                 continue
             target = posterior.fixed_point(state.parameters)
-            if _distance(state, target) < SETTLED and (posterior.gain < 1 or stride == 0):
+            if _distance(state, target) < SETTLED and (posterior.gain < 1 or step_length == 0):
                 break
             state = _towards(state, target, DAMPING / (1 + done // 12))
         else:
@@ -181,22 +187,22 @@ class Posterior:
 
         self.centre = model.centre + model.layout.mean_per_variance * state.variances[model.layout.source]
 
-        self.slope: Slope = self.data.slope(self.loadings @ state.parameters)
-        information = self.loadings.T @ self.slope.information @ self.loadings + self.precision
-        gradient = self.slope.score @ self.loadings - self.precision @ (state.parameters - self.centre)
+        self.derivatives: Derivatives = self.data.derivatives(self.loadings @ state.parameters)
+        information = self.loadings.T @ self.derivatives.information @ self.loadings + self.precision
+        gradient = self.derivatives.score @ self.loadings - self.precision @ (state.parameters - self.centre)
         self.root: Floats = linalg.lapack.dtrtri(
             linalg.cholesky(information, overwrite_a=True), overwrite_c=True
         )[0]
         self.step: Floats = self.root @ (gradient @ self.root)
         self.gain = float(gradient @ self.step)
 
-    def stride(self) -> float:
+    def step_length(self) -> float:
         """The share of the Newton step to take, by Armijo's backtracking; 0 when no share of it helps."""
         change = np.abs(self.data.cells.matrix @ (self.loadings @ self.step)).max(initial=0)
         here = self._log_density(0)
-        for stride in LONGEST_STEP / max(change, LONGEST_STEP) * 0.5 ** np.arange(12):
-            if self._log_density(stride) >= here + 0.1 * stride * self.gain:
-                return float(stride)
+        for step_length in LONGEST_STEP / max(change, LONGEST_STEP) * 0.5 ** np.arange(12):
+            if self._log_density(step_length) >= here + 0.1 * step_length * self.gain:
+                return float(step_length)
         return 0.0
 
     def fixed_point(self, parameters: Floats) -> State:
@@ -260,13 +266,13 @@ class Posterior:
         return noise.jump_variances(information / without, score / without, self.model.layout.jump_months)
 
     def _month_marginals(self) -> tuple[Floats, Floats]:
-        weighted = self.slope.month_information[:, None] * self.slope.month_rows
+        weighted = self.derivatives.month_information[:, None] * self.derivatives.month_rows
         explained = weighted @ self._spread
-        information = np.diag(self.slope.month_information) - explained @ explained.T
-        return information, self.slope.month_score - weighted @ (self.loadings @ self.step)
+        information = np.diag(self.derivatives.month_information) - explained @ explained.T
+        return information, self.derivatives.month_score - weighted @ (self.loadings @ self.step)
 
-    def _log_density(self, stride: float) -> float:
-        parameters = self.state.parameters + stride * self.step
+    def _log_density(self, step_length: float) -> float:
+        parameters = self.state.parameters + step_length * self.step
         away = parameters - self.centre
         return self.data.value(self.loadings @ parameters) - float(away @ self.precision @ away) / 2
 

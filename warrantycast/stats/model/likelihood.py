@@ -32,13 +32,13 @@ POISSON_CELLS = 10
 
 
 @dataclass(frozen=True)
-class Slope:
-    """The log likelihood near one point, in terms of the effects."""
+class Derivatives:
+    """The log likelihood's score and expected information, in terms of the effects."""
 
     score: Floats
     information: Floats
     month_rows: Floats
-    """By month and effect: the slope of the log of the month's expected total."""
+    """By month and effect: the gradient of the log of the month's expected total."""
     month_score: Floats
     month_information: Floats
 
@@ -79,7 +79,7 @@ class Likelihood:
             counts / self.dispersion - shape @ np.log1p(self.month_variance * monthly / self.dispersion)
         )
 
-    def slope(self, effects: Floats) -> Slope:
+    def derivatives(self, effects: Floats) -> Derivatives:
         expected = self.expected(effects)
         monthly = self.by_month(expected)
         share = expected / monthly[self.cells.month]
@@ -90,7 +90,7 @@ class Likelihood:
         score = self.cells.total(self.claims / self.dispersion) + (month_score - traced) @ rows
         information = self.cells.gram(share * traced[self.cells.month])
         information += (rows.T * (month_information - traced)) @ rows
-        return Slope(score, information, rows, month_score, month_information)
+        return Derivatives(score, information, rows, month_score, month_information)
 
     def dispersion_at(self, effects: Floats, variance: Floats) -> float:
         """p, by Pearson's statistic on the traced claims, less a standard error so that chance gives 1."""
@@ -104,9 +104,11 @@ class Likelihood:
         return float(1 + max(excess / room - np.sqrt(2 / room), 0))
 
 
-def likelihood_of(history: History, lag: Lag, layout: Design, mix_factor: Floats) -> Likelihood:
+def likelihood_of(
+    history: History, in_field: Floats, lag: Lag, layout: Design, mix_factor: Floats
+) -> Likelihood:
     """With only the month-to-month variance that the record itself adds."""
-    in_service = history.in_service()
+    in_service = in_field * history.still_covered()
     cells = layout.cells(history.seen() & (in_service > 0))
     earlier = earlier_share(history)
     exposure = in_service[cells.lot, cells.age] * months_at_risk(cells.age, history.warranty[cells.lot])

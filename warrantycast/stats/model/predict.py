@@ -5,9 +5,11 @@ Of lot l at age a, in month t = l + a, the claims not reported yet have the mean
     n(l, a) * e(a) * rate(l, a) * g(t) * (1 - F(T - t))
 
     n     the units in service: on record up to the as-of month T, then from `attrition`
-    e     months at risk, and rate from `rates`
+    e     months at risk, and rate from `rates`, times the mix factor of `modes`
     g     `combination`'s factor, on the lots sold and in the months ahead; else 1
-    F     the share reported by then, from `lag`; 0 in the months ahead
+    F     the share reported by then, from `lag`; 0 in the months ahead. `_unreported` adjusts it by month
+
+Without repeat claims, a lot's sum is capped at the units that it has left.
 """
 
 from dataclasses import dataclass
@@ -30,7 +32,7 @@ from warrantycast.stats.outlook import Outlook
 from warrantycast.stats.shocks import DRAWS
 
 LEAST_STILL_TO_COME = 0.05
-"""Of the late claims that a month usually has, however quickly it seems to have been reported."""
+"""Of a month's usual late claims, however quickly it seems to have been reported. By judgement."""
 
 
 def forecast_history(history: History, prior: Prior | None = None, horizon: int = 12) -> Outlook:
@@ -46,7 +48,7 @@ def outlook(posterior: Posterior, sales: Floats, future_warranty: Ints, rng: np.
     """`sales` holds DRAWS draws of the units of each future lot."""
     history, lag = posterior.model.history, posterior.model.lag
     log_rates = effects(posterior, design(history, future_warranty))
-    fleet = _Fleet.of(history, sales.mean(axis=0), log_rates.layout.warranty)
+    fleet = _Fleet.of(posterior.model, sales.mean(axis=0), log_rates.layout.warranty)
     modes = posterior.model.modes.reaching(*fleet.month.shape)
     rate = np.zeros(fleet.month.shape)
     rate[fleet.covered] = log_rates.mean_rates(log_rates.layout.cells(fleet.covered))
@@ -81,16 +83,17 @@ class _Fleet:
     at_risk: Floats
     """e(a), and 0 past the warranty."""
     on_record: Floats
-    """The share of the lot in service, by the departures on record, and still covered."""
+    """The share of the lot in service, by the departures so far, and still covered."""
     retirement: Floats
     """The hazard of retiring."""
 
     @classmethod
-    def of(cls, history: History, future_units: Floats, warranty: Ints) -> "_Fleet":
+    def of(cls, model: Model, future_units: Floats, warranty: Ints) -> "_Fleet":
+        history = model.history
         units, age = np.concatenate([history.units, future_units]), np.arange(warranty.max() + 1)
         at_risk = months_at_risk(age, warranty[:, None]) * (age <= warranty[:, None])
         on_record, sold = np.ones(at_risk.shape), np.flatnonzero(history.units > 0)
-        on_record[sold, : history.ages] = history.in_field()[sold] / history.units[sold, None]
+        on_record[sold, : history.ages] = model.in_field[sold] / history.units[sold, None]
         on_record *= history.still_covered(*on_record.shape)
         month = np.add.outer(np.arange(len(units)), age)
         return cls(history, units, month, at_risk, on_record, retirement_hazard(history, len(age)) * at_risk)
@@ -110,9 +113,7 @@ class _Fleet:
     def per_unit(self, rate: Floats | float) -> Floats:
         """Claims per unit sold."""
         hazard = rate * self.at_risk
-        leaving = self.retirement * self.ahead
-        if not self.history.repeat_claims:
-            leaving = leaving + hazard * self._failures_unknown()
+        leaving = (self.retirement + hazard * (not self.history.repeat_claims)) * self.ahead
         return np.asarray(hazard * self.on_record * (survival(leaving) if leaving.any() else 1))
 
     def claims_ahead(self, rate: Floats | float) -> Floats:
@@ -136,10 +137,6 @@ class _Fleet:
 
     def _left(self) -> Floats:
         return np.concatenate([self.history.units_left[:, -1], self.units[self.history.months :]])
-
-    def _failures_unknown(self) -> Bools:
-        observed = np.pad(self.history.observed, (0, sum(self.month.shape)))
-        return np.asarray(~observed[self.month])
 
 
 def _with_recent_rate(posterior: Posterior, log_rates: Effects, fleet: _Fleet, rate: Floats) -> Combination:
@@ -173,7 +170,7 @@ def _unreported(posterior: Posterior, months: int) -> tuple[Floats, Floats]:
     late = lag.unreported_share(history)
     odds = (1 - late) / np.maximum(late, 1e-9)
     covariance = busy - odds * quick
-    share = late * np.maximum(1 + covariance * posterior.slope.month_score, LEAST_STILL_TO_COME)
-    variance = busy + odds**2 * quick - covariance**2 * posterior.slope.month_information
+    share = late * np.maximum(1 + covariance * posterior.derivatives.month_score, LEAST_STILL_TO_COME)
+    variance = busy + odds**2 * quick - covariance**2 * posterior.derivatives.month_information
     future = np.ones(months - history.months)
     return np.append(share, future), np.append(variance.clip(1e-6, max(busy, 2)), busy * future)

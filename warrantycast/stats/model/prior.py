@@ -3,7 +3,7 @@
 The curve's weights are w ~ N(m, S + B), with B the variances of the product's own bends. A stated level, that
 the log claims over the warranty have a given median and standard deviation s, enters as a pseudo-observation.
 The level in w is freed, and g g' / s^2 is added to the precision, with g the gradient of those log claims in
-w.
+w. The variance that doubt about the shape adds to them is first taken off s^2, down to a quarter of it.
 """
 
 from dataclasses import dataclass, field, replace
@@ -80,6 +80,10 @@ class Prior:
         from_shape = np.log(anchored(0, 1e-6).claims_per_unit(warranty, longest))
         variance = max(log_sd**2 - from_shape.var(), log_sd**2 / 4)
         return anchored(np.log(median) - from_shape.mean(), variance)
+
+    def shifted(self, log_level: float) -> "Prior":
+        mean = self.belief.mean + log_level * (curve.GROUPS == "level")
+        return replace(self, belief=Belief(mean, self.belief.covariance))
 
     def loosened(self, variance: float) -> "Prior":
         """The same shape of curve, with this much more doubt about its log level."""

@@ -36,7 +36,7 @@ def notes_on(estimate: Estimate) -> Iterator[Note]:
     if gap := _gap_in_the_data(estimate):
         yield Note(name, "prior", f"{gap} rests on the prior, from {source}.")
     if (withheld := estimate.summary.withheld_share) > NOTABLE_RISE:
-        yield Note(name, "model", _rise_withheld(withheld))
+        yield Note(name, "model", _rise_withheld(withheld), "warning" if withheld > 1 else "info")
     yield from (Note(name, "model", note) for note in _about_the_record(estimate.product.history))
     yield from (Note(name, "model", note, "warning") for note in (*_doubts(estimate), *_gaps(estimate)))
 

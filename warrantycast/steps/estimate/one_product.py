@@ -24,6 +24,9 @@ from warrantycast.wording import counted
 CANNOT_FIT = (ValueError, ArithmeticError)
 """What numerical trouble raises. A singular matrix is a ValueError."""
 
+ANCHOR_ROUNDS, OVERCORRECTION = 3, 1.5
+"""Of moving a stated level back, a little further than needed so that the rounds end."""
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -94,16 +97,36 @@ def fit_with_prior(product: Product, pooled: Prior, alone: Member, horizon: int)
     prior = _with_own_knowledge(product, pooled)
     product = replace(product, history=with_modes_of(product.history, prior.mode_ages))
 
-    def fitted(history: History, start: Fit | None, failure: str | None) -> Estimate:
+    def fitted(history: History, prior: Prior, start: Fit | None, failure: str | None) -> Estimate:
         model = Model(history, prior)
         fit = start if start and prior.source == "default" else model.fit(start)
         summary = summarise(Posterior(model, fit.state), _seeded(product, "curve"))
         return Estimate(product, prior, fit.state, summary, horizon, failure)
 
     try:
-        return fitted(product.history, alone.fit if alone.has_experience else None, None)
+        start = alone.fit if alone.has_experience else None
+        estimate = fitted(product.history, prior, start, None)
+        first = estimate.summary
+        for _ in range(ANCHOR_ROUNDS if prior.anchor.any() else 0):
+            if not (overshoot := _overshoot(estimate.summary)):
+                break
+            estimate = fitted(
+                product.history, estimate.prior.shifted(-OVERCORRECTION * overshoot), start, None
+            )
+            summary = replace(estimate.summary, prior=first.prior, conflict=first.conflict)
+            estimate = replace(estimate, summary=summary)
+        return estimate
     except CANNOT_FIT as error:
-        return fitted(_unobserved(product.history), None, str(error))
+        return fitted(_unobserved(product.history), prior, None, str(error))
+
+
+def _overshoot(summary: Summary) -> float:
+    """How far too few claims have raised the log level above a stated one; mostly 0.
+
+    The statement is linearised about the prior's shape. Claims that steepen the curve break that, upwards.
+    """
+    too_few = summary.conflict.far_apart and summary.conflict.claims < summary.conflict.expected
+    return max(float(np.log(summary.posterior.mean / summary.prior.mean)), 0) if too_few else 0
 
 
 def _with_own_knowledge(product: Product, pooled: Prior) -> Prior:

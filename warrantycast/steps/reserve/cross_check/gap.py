@@ -11,10 +11,10 @@ from warrantycast.steps.reserve.cross_check.comparison import Comparison
 from warrantycast.wording import counted, expected, percent
 
 NAMED_FROM = 0.25
-"""The share of a gap that a cause must explain to be named."""
+"""The share of a gap that a cause must explain to be named. By judgement."""
 
 MARKED = 1.4
-"""The ratio of two rates from which they are said to differ."""
+"""The ratio of two rates from which they are said to differ. By judgement."""
 
 LATEST_MONTHS = 2
 
