@@ -207,7 +207,8 @@ def _defect_outcome(case: Case) -> list[float]:
     claims = replace(history.claims, mode=np.zeros_like(history.claims.mode))
     history = replace(history, modes=history.modes[:1], claims=claims)
     alerts = follow(history, DEFAULT, history.months - DOUBLED + 1)
-    delay = _delay(alert.first_as_of - history.first_month - DOUBLED for alert in alerts if alert.worse)
+    doubled = history.first_month + DOUBLED
+    delay = _delay(max(alert.first_as_of - doubled, 0) for alert in alerts if alert.worse)
     return [delay < MISSED, len(alerts) == 1, not any(alert.standing for alert in alerts), delay]
 
 

@@ -14,9 +14,10 @@ from tests.stats.detection.cases import (
     raised,
     raised_in_last,
     simulation,
+    thinned,
     with_claims,
 )
-from warrantycast.stats.history import Retirements
+from warrantycast.stats.history import UNKNOWN, Claims, Retirements
 from warrantycast.stats.simulation import Defect, Mode, Shift
 
 FIRST = STEADY.first_month
@@ -69,6 +70,14 @@ def test_a_defect_that_burns_out_is_one_alert_that_resolves(lots, kind, over_by)
     assert (alert.kind, alert.worse, alert.standing) == (kind, True, False)
     assert 13 <= alert.first_as_of - FIRST <= 15
     assert over_by - 4 <= alert.last_as_of - FIRST <= over_by
+
+
+def test_a_defect_stays_over_while_the_rate_is_as_before_it():
+    before, wave = [10, 10, 11, 14, 8, 9, 14, 7, 15, 6, 11, 11, 4], [25, 38, 72, 99, 91, 107, 76, 62, 32, 17]
+    totals = [*before, *wave, 12, 9, 2, 5, 9, 6, 8, 9, 7]
+    month, lot = np.arange(len(totals)), np.zeros(len(totals), int)
+    claims = Claims(lot, month, month, lot + UNKNOWN, lot, np.array(totals, float))
+    assert not raised_in_last(6, replace(product(**ONE_LOT, months=len(totals)), claims=claims))
 
 
 def test_a_rise_with_age_counts_the_claims_that_younger_lots_will_bring():
@@ -130,3 +139,11 @@ def test_claims_on_units_that_are_all_said_to_be_retired_can_be_checked():
 def test_a_few_bad_first_units_do_not_make_the_rest_an_improvement():
     history = product(modes=(CHANCE,), warranty=36)
     assert not raised(replace(history, units=np.append(200, history.units[1:])))
+
+
+def test_a_defect_that_shows_first_in_a_pilot_lot_is_one_alert():
+    history = without_modes(product(**THREE_LOTS | {"modes": (CHANCE, BURNS_OUT)}, months=21))
+    share = np.where(np.arange(history.months) == 0, 0.08, 1)
+    history = replace(thinned(history, share[history.claims.lot]), units=history.units * share)
+    (alert,) = follow(history, DEFAULT, closes=7)
+    assert alert.first <= alert.first_as_of

@@ -27,6 +27,9 @@ from warrantycast.stats.history import ALL_MODES
 LONGEST_BACKLOG = 6
 """Months for which claims may be held back and then booked at once. By judgement."""
 
+BEFORE_MONTHS = 6
+"""Months that show the rate before a rise. By judgement."""
+
 
 def measure(chart: Chart, cause: Sequence[Shift], found: Sequence[Shift]) -> Finding:
     """One cause, named after the first of its shifts. They are among all those `found`."""
@@ -46,9 +49,8 @@ def measure(chart: Chart, cause: Sequence[Shift], found: Sequence[Shift]) -> Fin
 
     baseline_claims = fit.counts.exposure * usual * affected
     factors = factors / np.average(factors, weights=baseline_claims) * observed / expected
-    to_come = (
-        np.minimum(factors, _newest_ratio_at_most(chart, series)) if lead.axis is Axis.MONTH else factors
-    )
+    ceiling = _newest_ratio_at_most(chart, series) if lead.axis is Axis.MONTH else np.inf
+    to_come = np.minimum(factors, ceiling)
     extra = claims_to_come(chart, usual * np.where(affected, to_come, 1)) - claims_to_come(chart, usual)
     extra *= (observed - expected) ** 2 / ((observed - expected) ** 2 + max(observed, expected))
     log_sd = _log_sd(fit, cause, baseline_claims * np.maximum(factors, 1e-9))
@@ -116,11 +118,26 @@ def _extent(chart: Chart, cause: Sequence[Shift], usual: Floats, factors: Floats
         lead, first=min(shift.first for shift in steps), last=max(ends) if len(ends) == len(steps) else None
     )
     if lead.axis is Axis.MONTH and lead.worse:
-        raised = chart.by_month(chart.exposure * usual * (factors - SMALLEST_RATIO)) > 0
-        months = chart.dates(Axis.MONTH)[raised & chart.run_of(extent)]
+        months = chart.dates(Axis.MONTH)[_raised(chart, extent, usual, factors) & chart.run_of(extent)]
         if len(months) and months[-1] < chart.as_of:
             return replace(extent, last=int(months[-1]))
     return extent
+
+
+def _raised(chart: Chart, rise: Shift, usual: Floats, factors: Floats) -> Bools:
+    """By month: whether the fitted claims are still well above the usual ones.
+
+    A single lot has no other units to show the usual rate of its later ages, so that is taken to be no
+    lower than in the months before the rise.
+    """
+    exposure, expected, fitted = (
+        chart.by_month(chart.exposure * rate) for rate in (1, usual, usual * factors)
+    )
+    if chart.is_one_lot:
+        start = rise.first - chart.first_month
+        before = slice(max(start - BEFORE_MONTHS, 0), start)
+        expected = np.maximum(expected, exposure * expected[before].sum() / max(exposure[before].sum(), 1e-9))
+    return np.asarray(fitted > SMALLEST_RATIO * expected)
 
 
 def _newest_ratio_at_most(chart: Chart, series: Series) -> float:

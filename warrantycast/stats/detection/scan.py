@@ -2,7 +2,7 @@
 
     evidence(shift) = prior(axis, length, direction, mode) * sum over sizes of prior(size) * likelihood ratio
 
-The likelihood ratio is that of `evidence`, and the sum is a Bayes factor. The priors of all shifts that
+The likelihood ratio comes from evidence.py, and the sum is a Bayes factor. The priors of all shifts that
 begin in one month add up to about 1. So the sum of the evidence over shifts is the statistic of Shiryaev
 (1963) and Roberts (1966): while nothing changes it grows by about 1 a month on average, however many lots,
 modes and kinds of shift are tested.
@@ -175,7 +175,7 @@ def _best_runs(
     surplus = summed[last] - summed[before]
     merit = surplus**2 / (2 * np.maximum(variance, TINY)) + log_prior
     if axis is Axis.AGE:
-        tested = (surplus > 0) & _past_early_life(whole.chart)[seen[before + 1]]
+        tested = (surplus > 0) & _possible_onsets(whole.chart)[seen[before + 1]]
     else:
         tested = (surplus >= 0) | (last - before <= LONGEST_DIP) | (last == len(seen) - 1)
     best = np.flatnonzero((merit + np.log(weight) > 0) & tested)
@@ -183,9 +183,10 @@ def _best_runs(
     return seen[before[best] + 1], seen[last[best]], log_prior[best] + np.log(weight)
 
 
-def _past_early_life(chart: Chart) -> Bools:
-    """By age, leaving out the rush at the end of the warranty."""
-    return np.asarray((np.arange(chart.axes.ages) >= EARLY_LIFE_MONTHS) & ~chart.edge_ages)
+def _possible_onsets(chart: Chart) -> Bools:
+    """By age: whether a rise may begin there. Not in the rush at the warranty's end, nor on a few units."""
+    reached = chart.dates(Axis.AGE) <= chart.as_of
+    return np.asarray((np.arange(chart.axes.ages) >= EARLY_LIFE_MONTHS) & reached & ~chart.edge_ages)
 
 
 @cache

@@ -146,15 +146,13 @@ def _one_wave(rise: Shift, later: Shift) -> bool:
 
 
 def _finding(whole: Baseline, cause: Sequence[Hit], found: Sequence[Shift], peers: SharedRises) -> Finding:
-    shifts = [
-        hit.shift for hit in sorted(cause, key=lambda hit: (hit.keeps is not None, not hit.shift.worse))
-    ]
+    strong_rises_first = sorted(cause, key=lambda hit: (hit.keeps is not None, not hit.shift.worse))
+    shifts = [hit.shift for hit in strong_rises_first]
     finding = measure(whole.chart, shifts, found)
     strong = not all(hit.keeps for hit in cause)
     is_news = _is_news(whole.chart, finding) and not _may_be_reporting(whole, finding, shifts[0], found)
-    return replace(
-        finding, may_raise=strong and is_news, peers=_shared(whole.chart, shifts[0], peers).products
-    )
+    shared = _shared(whole.chart, shifts[0], peers)
+    return replace(finding, may_raise=strong and is_news, peers=shared.products)
 
 
 def _is_news(chart: Chart, finding: Finding) -> bool:
@@ -164,10 +162,8 @@ def _is_news(chart: Chart, finding: Finding) -> bool:
         return False  # By now it is the product's known age curve.
     if not finding.worse:
         seen = (chart.exposure - chart.pending).sum(axis=1)
-        if (
-            finding.kind == "batches"
-            and seen[: finding.first - chart.first_month].sum() < HANDFUL * seen.sum()
-        ):
+        earlier = seen[: finding.first - chart.first_month].sum()
+        if finding.kind == "batches" and earlier < HANDFUL * seen.sum():
             return False  # The first few units were bad, and are no usual rate to improve on.
         return not by_mode or (ratio.high < 1 and ratio.value < 1 / SMALLEST_RATIO)
     moved = not by_mode or (ratio.low > 1 and ratio.value > SMALLEST_RATIO)
