@@ -62,7 +62,7 @@ def _without_one_offs(retired: Floats, begun: Floats, month: Ints) -> Floats:
     leavers, units = (np.bincount(month.ravel(), each.ravel()) for each in (retired, begun))
     rate = leavers / np.maximum(units, 1e-9)
     most = ONE_OFF * np.sort(rate[-YEAR - 1 :])[-2]
-    return np.asarray(retired * np.minimum(most / np.maximum(rate, 1e-300), 1)[month])
+    return np.asarray(retired * (np.minimum(most, rate) / np.maximum(rate, 1e-300))[month])
 
 
 def in_field(history: History, reported_share: Floats) -> Floats:
