@@ -30,7 +30,7 @@ def prefect_api(*, scheduler: bool = False, meanwhile: Callable[[], object] = ob
     from prefect.settings import get_current_settings
 
     if url := get_current_settings().api.url:
-        _require_an_answer(url)
+        require_an_answer(url)
         meanwhile()
         with _explaining_a_lost_server():
             yield url
@@ -102,7 +102,7 @@ def _is_not_utf8(path: Path) -> bool:
     return False
 
 
-def _require_an_answer(url: str) -> None:
+def require_an_answer(url: str) -> None:
     """Asks for a protected route, as /health answers anyone."""
     from prefect.client.orchestration import get_client
 

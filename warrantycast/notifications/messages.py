@@ -72,6 +72,11 @@ def schedule_stopped(workspace_name: str, cause: str) -> Message:
     return Message(f"{_one_line(workspace_name)}: the warranty schedule stopped", body, "failure")
 
 
+def server_away(workspace_name: str, cause: str) -> Message:
+    body = f"{printable(cause)}\n\nNo month is closed meanwhile. Then check that `warrantycast serve` runs."
+    return Message(f"{_one_line(workspace_name)}: the warranty schedule has lost its server", body, "failure")
+
+
 def report_not_delivered(workspace_name: str, cause: str) -> Message:
     body = f"{printable(cause)}\n\nThe close is stored. `warrantycast report --send` sends its report again."
     return Message(f"{_one_line(workspace_name)}: the warranty report was not delivered", body, "failure")
