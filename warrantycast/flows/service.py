@@ -20,7 +20,7 @@ MISSED_ANSWERS = 4
 
 def serve(folder: Path, announce: Callable[[ScheduleSettings], object]) -> None:
     """Close the months that were missed, call `announce`, and follow the schedule until stopped."""
-    with notifying_failure(folder, messages.schedule_stopped):
+    with notifying_failure(folder, messages.SCHEDULE_STOPPED):
         request = Request.parse(folder)
         with prefect_api(scheduler=True) as url, watching_the_server(url, folder):
             from warrantycast.flows.schedule import monthly, scheduled_close, serve_schedule
@@ -52,7 +52,7 @@ def watching_the_server(url: str, folder: Path) -> Iterator[None]:
             except WarrantycastError as error:
                 missed += 1
                 if missed == MISSED_ANSWERS:
-                    notify_failure(folder, str(error), messages.server_away)
+                    notify_failure(folder, str(error), messages.SERVER_AWAY)
 
     # Prefect's settings, with the server's password, are in the context.
     threading.Thread(target=copy_context().run, args=(watch,), daemon=True).start()

@@ -55,12 +55,13 @@ class Destination:
         service = _service(self.url, self.recipient)
         if not re.search(r"[?&]overflow=", self.url):
             service.overflow_mode = apprise.OverflowMode.SPLIT
+        files = [AttachFile(str(path)) for path in message.attachments]  # type: ignore[no-untyped-call]
         with apprise.Apprise(service).notify(
             message.body,
             title=message.title,
             notify_type=apprise.NotifyType(message.tone),
             body_format=apprise.NotifyFormat.TEXT,
-            attach=[AttachFile(str(path)) for path in message.attachments] or None,
+            attach=files or None,
             timeout=TIMEOUT_SECONDS,
             log_level=logging.WARNING,
         ) as result:

@@ -62,29 +62,33 @@ def monthly_report(
     return Message(title, printable("\n".join([*summary, "", remark])), "info", files)
 
 
-def failure(workspace_name: str, cause: str) -> Message:
-    body = f"{printable(cause)}\n\nThe last close and its reports are as they were."
-    return Message(f"{_one_line(workspace_name)}: the warranty close failed", body, "failure")
+@dataclass(frozen=True)
+class Trouble:
+    """Something for whoever runs the close to put right."""
+
+    headline: str
+    consequence: str
+
+    def message(self, workspace_name: str, cause: str) -> Message:
+        title = f"{_one_line(workspace_name)}: {self.headline}"
+        return Message(title, f"{printable(cause)}\n\n{self.consequence}", "failure")
 
 
-def schedule_stopped(workspace_name: str, cause: str) -> Message:
-    body = f"{printable(cause)}\n\nNo month is closed until `warrantycast serve` is started again."
-    return Message(f"{_one_line(workspace_name)}: the warranty schedule stopped", body, "failure")
-
-
-def server_away(workspace_name: str, cause: str) -> Message:
-    body = f"{printable(cause)}\n\nNo month is closed meanwhile. Then check that `warrantycast serve` runs."
-    return Message(f"{_one_line(workspace_name)}: the warranty schedule has lost its server", body, "failure")
-
-
-def report_not_delivered(workspace_name: str, cause: str) -> Message:
-    body = f"{printable(cause)}\n\nThe close is stored. `warrantycast report --send` sends its report again."
-    return Message(f"{_one_line(workspace_name)}: the warranty report was not delivered", body, "failure")
-
-
-def export_failed(workspace_name: str, cause: str) -> Message:
-    body = f"{printable(cause)}\n\nThe close is stored. `warrantycast export` writes the files again."
-    return Message(f"{_one_line(workspace_name)}: the warranty export is out of date", body, "failure")
+CLOSE_FAILED = Trouble("the warranty close failed", "The last close and its reports are as they were.")
+SCHEDULE_STOPPED = Trouble(
+    "the warranty schedule stopped", "No month is closed until `warrantycast serve` is started again."
+)
+SERVER_AWAY = Trouble(
+    "the warranty schedule has lost its server",
+    "No month is closed meanwhile. Once it is back, check that `warrantycast serve` still runs.",
+)
+REPORT_NOT_DELIVERED = Trouble(
+    "the warranty report was not delivered",
+    "The close is stored. `warrantycast report --send` sends its report again.",
+)
+EXPORT_FAILED = Trouble(
+    "the warranty export is out of date", "The close is stored. `warrantycast export` writes the files again."
+)
 
 
 def report_address(reports_link: str | None, month: str, page: str = "index.html") -> str | None:

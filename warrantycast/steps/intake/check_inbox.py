@@ -154,8 +154,9 @@ def scratch_warehouse(workspace: Workspace) -> Iterator[Database]:
     with TemporaryDirectory(prefix="warrantycast-") as folder:
         if workspace.warehouse.exists():
             with reading(workspace.warehouse):
-                for part in workspace.root.glob(f"{workspace.warehouse.name}*"):
-                    if part.suffix in (workspace.warehouse.suffix, ".wal"):
-                        shutil.copyfile(part, Path(folder, part.name))
+                published = workspace.warehouse.resolve()  # a link's log lies beside its target
+                for ending in ("", ".wal"):
+                    if (part := Path(f"{published}{ending}")).exists():
+                        shutil.copyfile(part, Path(folder, workspace.warehouse.name + ending))
         with writing(Path(folder, workspace.warehouse.name)) as connection:
             yield Database(connection)

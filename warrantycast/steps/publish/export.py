@@ -61,7 +61,7 @@ def export_at_close(workspace: Workspace, settings: Settings) -> list[str]:
     except WarrantycastError as error:
         problems = [f"The views were not exported. {error}"]
     if problems:
-        notify_failure(workspace.root, "\n".join(problems), messages.export_failed)
+        notify_failure(workspace.root, "\n".join(problems), messages.EXPORT_FAILED)
     return problems
 
 

@@ -45,7 +45,7 @@ def send_report(workspace: Workspace, settings: Settings, summary: Summary) -> l
     except WarrantycastError as error:
         problems = [f"The report may not have been sent. {error}"]
     if problems:
-        notify_failure(workspace.root, "\n".join(problems), messages.report_not_delivered)
+        notify_failure(workspace.root, "\n".join(problems), messages.REPORT_NOT_DELIVERED)
     return problems
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,7 +11,7 @@ from warrantycast.errors import InputError, WarrantycastError
 from warrantycast.months import parse_month
 from warrantycast.notifications import messages
 from warrantycast.notifications.destinations import URLS_VARIABLE, Destination, destinations
-from warrantycast.notifications.messages import Message, News
+from warrantycast.notifications.messages import News, Trouble
 from warrantycast.schemas.settings.loading import load_despite_mistakes
 from warrantycast.schemas.settings.root import Settings
 from warrantycast.steps.run import utc_now
@@ -63,27 +63,23 @@ def notify(workspace: Workspace, settings: Settings, summary: Summary) -> list[s
 
 
 @contextmanager
-def notifying_failure(
-    folder: str | Path, wording: Callable[[str, str], Message] = messages.failure
-) -> Iterator[None]:
+def notifying_failure(folder: str | Path, trouble: Trouble = messages.CLOSE_FAILED) -> Iterator[None]:
     """If the block fails, say so, once however these are nested. What went wrong is noted on the error."""
     try:
         yield
     except Exception as error:
         if not getattr(error, "was_notified", False):
             error.was_notified = True  # type: ignore[attr-defined]
-            for problem in notify_failure(folder, describe_failure(error), wording):
+            for problem in notify_failure(folder, describe_failure(error), trouble):
                 error.add_note(problem)
         raise
 
 
-def notify_failure(
-    folder: str | Path, cause: str, wording: Callable[[str, str], Message] = messages.failure
-) -> list[str]:
+def notify_failure(folder: str | Path, cause: str, trouble: Trouble = messages.CLOSE_FAILED) -> list[str]:
     """Returns what went wrong with that in turn."""
     workspace = Workspace(Path(folder).expanduser().resolve())
     settings = load_despite_mistakes(workspace.settings_file, "notifications")
-    message = wording(title_of(workspace, settings), cause)
+    message = trouble.message(title_of(workspace, settings), cause)
     places = destinations(settings.notifications, "failures")
     return [_not_delivered(place, why) for place in places if (why := place.send(message))]
 
