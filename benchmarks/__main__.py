@@ -3,6 +3,6 @@
 import subprocess
 import sys
 
-for name in ("accuracy", "cost", "alerts", "speed"):
+for name in ("accuracy", "cost", "terms", "alerts", "speed"):
     print(f"\n== {name}", flush=True)
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

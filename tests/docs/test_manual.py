@@ -23,13 +23,16 @@ WRITTEN = {path: text for path, text in sorted(MANUAL.items()) if path not in PA
 NEED_A_USER = ("warrantycast demo", "warrantycast init", "warrantycast serve", "warrantycast alerts test")
 """The demo is the fixture; the others lead on to the reader's own files, or never return."""
 
+RUN_IN_TURN = {("tutorial.md", "sh"), ("tutorial.md", "toml"), ("warranty-terms.md", "sh")}
+"""These pages have tests of their own."""
+
 
 def blocks(*languages):
     return [
         pytest.param(block, id=f"{path.stem}-{number}")
         for path, text in WRITTEN.items()
         for number, (language, block) in enumerate(re.findall(r"^```(\w*)\n(.*?)^```", text, re.M | re.S))
-        if language in languages and path.name != "tutorial.md"  # whose blocks run in turn, in its own test
+        if language in languages and (path.name, language) not in RUN_IN_TURN
     ]
 
 

@@ -33,6 +33,10 @@ def policy(
     length: Annotated[
         float | None, Option(help="Length of the warranty, in the life's unit of time.")
     ] = None,
+    usage_limit: Annotated[
+        float | None,
+        Option(help="Usage at which the warranty ends; 0 for none.", show_default="the product's"),
+    ] = None,
     free_length: Annotated[float | None, Option(help="Age up to which a mixed policy is free.")] = None,
     unit_cost: Annotated[
         float | None, Option(help="Full cost of one claim.", show_default="the product's, else 1")
@@ -62,6 +66,7 @@ def policy(
         policy=policy,
         terms=terms,
         length=length,
+        usage_limit=usage_limit,
         free_length=free_length,
         unit_cost=unit_cost,
         budget=budget,

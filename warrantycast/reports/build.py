@@ -11,6 +11,7 @@ from warrantycast.reports.file_names import product_page
 from warrantycast.reports.lot_charts import lot_charts
 from warrantycast.reports.policy_chart import policy_chart
 from warrantycast.reports.rendering import render, script, stylesheet
+from warrantycast.reports.usage_charts import usage_charts
 from warrantycast.reports.workbook import write_workbook
 from warrantycast.warehouse.database import Database
 
@@ -71,6 +72,7 @@ def _product_page(month: MonthFacts, product: ProductFacts) -> str:
         },
         claims_ahead=forecast_charts.claims_ahead(product.lots, product.forecast, product.future_sales),
         failure_by_age=product_charts.failure_by_age(product),
+        usage_charts=usage_charts(product),
         lot_charts=lot_charts(product),
         modes_by_cost=product_charts.modes_by_cost(product, month.close["currency"]),
         prior_and_posterior=product_charts.prior_and_posterior(product),

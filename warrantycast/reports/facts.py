@@ -18,7 +18,7 @@ Row = dict[str, Any]
 ROWS_LISTED = 200
 
 # Fields of ProductFacts that the query of the same name fills.
-_SINGLE_ROWS = ("summary", "reserve", "cross_check", "unit_cost", "nevada_chart", "shelf_time")
+_SINGLE_ROWS = ("summary", "reserve", "cross_check", "unit_cost", "nevada_chart", "shelf_time", "usage_pace")
 _MANY_ROWS = (
     "lots",
     "forecast",
@@ -32,6 +32,8 @@ _MANY_ROWS = (
     "life_fits",
     "components",
     "life_in_hours",
+    "within_usage_limit",
+    "failure_by_usage",
 )
 
 
@@ -45,6 +47,7 @@ class ProductFacts:
     unit_cost: Row | None
     nevada_chart: Row | None
     shelf_time: Row | None
+    usage_pace: Row | None
     notes: list[Row]
     alerts: list[Row]
     lots: list[Row]
@@ -59,6 +62,8 @@ class ProductFacts:
     life_fits: list[Row]
     components: list[Row]
     life_in_hours: list[Row]
+    within_usage_limit: list[Row]
+    failure_by_usage: list[Row]
 
     @property
     def prior(self) -> Row | None:
@@ -128,7 +133,7 @@ class MonthFacts:
     def counted_apart(self) -> list[Row]:
         """The summaries of the products that have claims which the estimates leave out."""
         summaries = filter(None, (product.summary for product in self.products.values()))
-        reasons = ("past_warranty", "outside_sales_record", "outside_claims_record")
+        reasons = ("past_warranty", "past_usage_limit", "outside_sales_record", "outside_claims_record")
         return [summary for summary in summaries if any(summary[reason] for reason in reasons)]
 
     @property

@@ -18,6 +18,7 @@ class Holds(Enum):
     COUNT = "a whole number"
     NUMBER = "a number"
     MONEY = "an amount"
+    METER = "a distance or hours"
     FLAG = "yes or no"
 
     @property
@@ -30,7 +31,7 @@ class Holds(Enum):
 
     @property
     def is_figure(self) -> bool:
-        return self in (Holds.COUNT, Holds.NUMBER, Holds.MONEY)
+        return self in (Holds.COUNT, Holds.NUMBER, Holds.MONEY, Holds.METER)
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,8 @@ class Column:
     """No file or row can do without it."""
     adds_up: bool = False
     """Rows are summed, so a dash is zero. Elsewhere a dash is a blank."""
+    lenient: bool = False
+    """Nothing in it can set a row aside or stop a file: what is wrong counts as blank."""
     default: float | None = None
     at_least: float | None = None
     at_most: float | None = None
@@ -107,6 +110,7 @@ CLAIMS = Kind(
         _COST,
         Column("quantity", Holds.COUNT, adds_up=True, default=1),
         _STATUS,
+        Column("usage", Holds.METER, lenient=True),
     ),
     watched=("currency", "claim_type", "warranty_months"),
 )
@@ -133,6 +137,7 @@ PRODUCTS = Kind(
         Column("predecessor", Holds.NAME),
         Column("discontinued", Holds.FLAG),
         Column("repeat_claims", Holds.FLAG),
+        Column("usage_limit", Holds.METER, at_least=0),
     ),
     watched=("currency",),
 )

@@ -60,7 +60,7 @@ def _checks(column: Column) -> Iterator[pandera.Check]:
         )
     if column.holds is Holds.COUNT:
         yield refuse(lambda counts: counts > np.floor(counts), "is not a whole number")
-    if column.holds.is_figure:
+    if column.holds.is_figure and not column.lenient:
         largest = LARGEST_COUNT if column.holds is Holds.COUNT else LARGEST_FIGURE
         yield refuse(lambda values: values.abs() > largest, "is too large to be true")
     if column.at_least is not None:

@@ -94,6 +94,9 @@ class History:
     covered_share: Floats | None = None
     """By lot and age: the share of the lot's exposure that is still under warranty, where some of its units
     lose their cover before the lot does, by a shorter length or by use. It multiplies every exposure."""
+    covered_doubt: Floats | None = None
+    """By lot, age and independent standard normal: how the log of an estimated share moves with each. Lots
+    and ages past its own take its last."""
 
     @property
     def months(self) -> int:

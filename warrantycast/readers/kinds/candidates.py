@@ -7,6 +7,7 @@ from warrantycast.readers.cells import Cells, Figures
 from warrantycast.readers.tables.grid import Grid
 from warrantycast.readers.values.dates import is_likely_date
 from warrantycast.readers.values.lengths import length_in
+from warrantycast.readers.values.meters import read_meters
 from warrantycast.readers.values.numbers import Numbers
 from warrantycast.readers.values.periods import parse_label
 from warrantycast.schemas.kinds import Holds
@@ -24,6 +25,8 @@ def could_hold(grid: Grid, index: int, holds: Holds) -> bool:
         fitting = [is_likely_date(text) or parse_label(text) is not None for text in texts]
     elif holds is Holds.COUNT:
         fitting = list((_figures(texts) % 1 == 0) | (np.array([length_in(text) for text in texts]) > 0))
+    elif holds is Holds.METER:
+        return not np.isnan(read_meters(Cells(pa.array(texts), np.arange(len(texts))))).all()
     elif holds.is_figure:
         fitting = list(~np.isnan(_figures(texts)))
     else:

@@ -23,6 +23,7 @@ _ARROW_TYPES = {
     Holds.COUNT: pa.int64(),
     Holds.NUMBER: pa.float64(),
     Holds.MONEY: pa.float64(),
+    Holds.METER: pa.float64(),
     Holds.FLAG: pa.bool_(),
 }
 # What Excel makes of a long code. Different codes would pass for one.

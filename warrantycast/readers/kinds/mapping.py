@@ -102,6 +102,8 @@ def _best_column(grid: Grid, layout: Kind, column: Column, taken: set[int]) -> l
         [index for index in grid.find(keys) if index not in taken]
         for keys in ranked_keys(layout.name, column.name)
     ]
+    if column.lenient:
+        return [index for rank in ranks for index in rank if _fits(grid, column, index)][:1]
     # A running total is the last resort, and of use only where each month has its row.
     running = [index for rank in ranks for index in rank if says_running_total(grid.headers[index])]
     ranks = [[index for index in rank if index not in running] for rank in ranks]

@@ -22,7 +22,7 @@ _SALE_TIME = f"{_PERIOD} maybe_sale_period sale_date maybe_sale_date maybe_invoi
 _ANY_TIME = f"{_SALE_TIME} production_date"
 _PRODUCT_TERMS = (
     "warranty_months maybe_warranty_months family unit_cost policy free_months warranty_from predecessor "
-    "discontinued repeat_claims"
+    "discontinued repeat_claims usage_limit"
 )
 _SALES_WORDS = re.compile(r"(?<!after)(?<!after.)(?<!pos.)(sale|sold|venda|venta|fatura)")
 _PLAN_WORDS = re.compile(r"(?<![a-z])(plan(s|o|ned)?(?![a-z])|forecast|budget|previs|orcamento|presupuesto)")
@@ -81,7 +81,9 @@ def recognise(grid: Grid, settings: FileSettings, file_name: str) -> str | None:
     if signs.has("product maybe_product") and not signs.has(
         "quantity units claims cost failure_mode claim_id serial"
     ):
-        with_terms = signs.has("warranty_months maybe_warranty_months") and not signs.hints_at_claims
+        with_terms = (
+            signs.has("usage_limit warranty_months maybe_warranty_months") and not signs.hints_at_claims
+        )
         if with_terms or (not dated and (signs.has(_PRODUCT_TERMS) or _is_bare_list(signs))):
             return "products"
     is_notes = _NOTES_WORDS.search(signs.title) and len(grid.named) <= _WIDEST_NOTES

@@ -146,8 +146,9 @@ def _sums_lots(reading: Reading, chart: Draft) -> Mask:
 
 def _refuse_uncalculated(reading: Reading, whole: Draft, data_rows: Positions) -> None:
     grid, unread = reading.grid, reading.unread(whole)
+    meters = list(whole.fields["usage"].indices) if "usage" in whole.fields else []
     for index, rows in grid.sheet.uncalculated.items():
-        used = data_rows[:0] if index in unread else data_rows
+        used = data_rows[:0] if index in unread + meters else data_rows
         if (
             index < len(grid.headers)
             and (found := np.intersect1d(rows, np.append(used, grid.header_row))).size

@@ -10,6 +10,7 @@ import pyarrow as pa
 from warrantycast.readers.cells import DASHES, NOT_APPLICABLE, Cells, Figures, Mask, Positions, matching
 from warrantycast.readers.problems import UnsettledError
 from warrantycast.readers.values.dates import evident_order, read_days, refuse_swapped_days
+from warrantycast.readers.values.meters import read_meters
 from warrantycast.readers.values.numbers import OTHER_MARK, Numbers, evident_mark
 from warrantycast.readers.words import plain
 from warrantycast.schemas.kinds import Column, Holds
@@ -89,7 +90,7 @@ class Conventions:
         distinct, how = self._parse(column, cells)
         figures = distinct[cells.positions]
         figures[blank] = np.nan
-        return Values(figures, np.isnan(figures) & ~blank, how)
+        return Values(figures, np.isnan(figures) & ~blank & (not column.lenient), how)
 
     def days_if_any(self, cells: Cells) -> Figures:
         """For a column that is only looked at, and so raises no question."""
@@ -102,6 +103,8 @@ class Conventions:
             return read_days(cells, order or "day-first"), order or ""
         if column.holds is Holds.FLAG:
             return read_flags(cells), ""
+        if column.holds is Holds.METER:
+            return read_meters(cells), ""
         numbers = Numbers.of(cells)
         if self.decimal_mark:
             return numbers.under[self.decimal_mark], _in_words(self.decimal_mark)

@@ -7,7 +7,7 @@ from pydantic import Field
 from warrantycast.schemas.settings.alerts import Target
 from warrantycast.schemas.settings.forecast import StatedPrior
 from warrantycast.schemas.settings.section import MonthSetting, Section, WarrantyMonths
-from warrantycast.schemas.settings.usage import Usage
+from warrantycast.schemas.settings.usage import Usage, UsageLimit
 
 PolicyName = Literal["free", "pro-rata", "mixed"]
 
@@ -17,6 +17,8 @@ class ProductSettings(Section):
 
     warranty_months: WarrantyMonths | None = None
     """Length of the warranty."""
+    usage_limit: UsageLimit | None = None
+    """As the top-level setting, for this product; 0 for no limit."""
     family: str | None = None
     """Products of one family lend each other their experience."""
     unit_cost: float | None = Field(default=None, ge=0)

@@ -16,7 +16,7 @@ from warrantycast.schemas.settings.reading import ReadingRules, ReadingSettings
 from warrantycast.schemas.settings.schedule import ScheduleSettings
 from warrantycast.schemas.settings.section import MonthSetting, Section, WarrantyMonths
 from warrantycast.schemas.settings.sources import Sources
-from warrantycast.schemas.settings.usage import Usage
+from warrantycast.schemas.settings.usage import Usage, UsageLimit
 
 
 class Settings(Section):
@@ -28,6 +28,9 @@ class Settings(Section):
     """A sentence for every reader of the reports, such as where the data comes from."""
     warranty_months: WarrantyMonths | None = None
     """Warranty length of products that have none of their own."""
+    usage_limit: UsageLimit | None = None
+    """Kilometres, miles or hours, in the unit of the claims' `usage`, at which the warranty ends if its
+    months have not run out first. For products that have none of their own."""
     unit_cost: float | None = Field(default=None, ge=0)
     """Cost of one claim, for products with no `unit_cost` of their own. It is the prior when few claims carry
     a cost, and the cost when none does. The costs of a product's family come before it."""

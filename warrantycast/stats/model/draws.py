@@ -2,7 +2,8 @@
 
 A draw multiplies each cell's mean by exp(x'(e - mean)) from `rates`, scaled to average 1; each month by its
 lognormal noise and the disagreement of `combination`; the lots to come by their drawn sales; and all by a
-drawn pace of retirement. Counts are then Poisson, or negative binomial when claims come several at a time.
+drawn pace of retirement, and by the doubt about the share still covered.
+Counts are then Poisson, or negative binomial when claims come several at a time.
 Without repeat claims they are multinomial over the units left.
 
 Products share part of each normal variable (`shocks`), so that the portfolio's range allows for it:
@@ -18,10 +19,12 @@ import numpy as np
 from scipy import sparse
 
 from warrantycast.stats.arrays import Floats
+from warrantycast.stats.history import History
 from warrantycast.stats.model import noise
 from warrantycast.stats.model.attrition import RETIREMENT_LOG_SD
 from warrantycast.stats.model.cells import Cells
 from warrantycast.stats.model.curve import SHAPES
+from warrantycast.stats.model.extrapolation import reach
 from warrantycast.stats.model.fit import Posterior
 from warrantycast.stats.model.rates import Effects
 from warrantycast.stats.outlook import report_shares
@@ -65,7 +68,8 @@ def draw_claims(
 
     mean = pending.claims[cells.lot, cells.age]
     normals = _normals(posterior, log_rates, cells.total(mean * (cells.lot < history.months)), shocks)
-    by_failure = _by_failure_month(cells, pending, log_rates, normals, sales, shocks)
+    cover = _cover_doubt(history, cells)
+    by_failure = _by_failure_month(cells, pending, log_rates, normals, cover, sales, shocks)
     live = np.unique(cells.month[cells.month < history.months + months_ahead])
     month_noise = _month_factors(pending, history.months, correlation, shocks)
     reports = report_shares(live - (history.months - 1), lag.shares, months_ahead)
@@ -103,8 +107,23 @@ def _posterior_normals(posterior: Posterior, direction: Floats, shocks: Shocks) 
     return np.asarray(normals + direction[:, None] * (along - direction @ normals))
 
 
+def _cover_doubt(history: History, cells: Cells) -> Floats:
+    """By cell and normal. Up to the last age seen, the fitted rate makes up for a wrong share."""
+    if (doubt := history.covered_doubt) is None:
+        return np.zeros((len(cells.lot), 0))
+    lot, age = np.minimum(cells.lot, len(doubt) - 1), np.minimum(cells.age, doubt.shape[1] - 1)
+    last_seen = max(int(np.count_nonzero(reach(history) == 1)) - 1, 0)
+    return np.asarray(doubt[lot, age] - doubt[lot, np.minimum(age, last_seen)])
+
+
 def _by_failure_month(
-    cells: Cells, pending: Pending, log_rates: Effects, normals: Floats, sales: Floats, shocks: Shocks
+    cells: Cells,
+    pending: Pending,
+    log_rates: Effects,
+    normals: Floats,
+    cover: Floats,
+    sales: Floats,
+    shocks: Shocks,
 ) -> Floats:
     """By sold or unsold, month of failure and draw: the mean of the pending claims."""
     sold_lots, months = len(pending.claims) - sales.shape[1], len(pending.month_variance)
@@ -114,6 +133,7 @@ def _by_failure_month(
     row, mean = cells.month + months * unsold, pending.claims[cells.lot, cells.age]
     retiring = np.cumsum(pending.retirement, axis=1)[cells.lot, cells.age].astype(np.float32)
     pace = np.exp(RETIREMENT_LOG_SD * shocks.independent(1))
+    cover_normals = shocks.independent(cover.shape[1])
     draws = np.zeros((2 * months, DRAWS))
     for start in range(0, len(row), CELLS_AT_ONCE):
         part = slice(start, start + CELLS_AT_ONCE)
@@ -121,6 +141,8 @@ def _by_failure_month(
         deviation *= WIDEST_LOG_SD / np.maximum(deviation.std(axis=1, keepdims=True), WIDEST_LOG_SD)
         if retiring.any():
             deviation -= retiring[part, None] * (pace - 1)
+        if cover.size:
+            deviation += cover[part] @ cover_normals
         factors = noise.factors(deviation)
         factors[unsold[part]] *= sales_factor[cells.lot[part][unsold[part]] - sold_lots]
         # The exact means are known, so the draws need not carry their own sampling error into them.

@@ -9,6 +9,7 @@ from warrantycast.names import name_key
 from warrantycast.stats.arrays import Ints
 from warrantycast.stats.history import UNKNOWN, UNSPECIFIED_MODE, Claims, History, Retirements
 from warrantycast.steps.gather.departures import save_departures
+from warrantycast.steps.gather.usage_limits import learn_use, limit_by_use
 from warrantycast.steps.intake.changes import spans
 from warrantycast.steps.intake.ingest import no_sales_error
 from warrantycast.steps.intake.lots import NO_WARRANTY, Lots, Units, build_lots, store_lots, units_by_product
@@ -23,6 +24,7 @@ NOTABLE_SHARE_APART = 0.1
 
 _APART = {
     "past_warranty": "past the warranty; check its length",
+    "past_usage_limit": "past the usage limit; check it, and the unit of the readings",
     "outside_sales_record": "on units that the sales record does not hold; check for missing sales",
 }
 _NO_CLAIMS = dict.fromkeys(("claims", "untraced", *_APART, "outside_claims_record"), 0)
@@ -36,10 +38,11 @@ def load_products(close: Close) -> list[Product]:
     sales |= units_by_product(db, "lots.units", kind="sales", through=as_of)
     lots = _lots(close, sales, terms)
     store_lots(db, close.close_id, lots)
+    uses = learn_use(close, lots, terms)
     db.execute("lots.gather_claims", close_id=close.close_id)
     _save_counts(close, lots, terms)
     close.save_notes([*_returns(sales), *_left_out(close, lots, terms), *_unknown_names(close, terms)])
-    histories = list(_histories(close, lots, terms))
+    histories = limit_by_use(close, list(_histories(close, lots, terms)), uses)
     save_departures(close, histories)
     plans = units_by_product(db, "lots.planned_units", as_of=as_of)
     production = units_by_product(db, "lots.units", kind="production", through=as_of)

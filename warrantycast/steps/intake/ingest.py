@@ -42,6 +42,7 @@ _SETTINGS_USED = {
     "deliveries",
     "products",
     "warranty_months",
+    "usage_limit",
     "unit_cost",
     "repeat_claims",
     "claims_from",

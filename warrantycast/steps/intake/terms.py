@@ -11,7 +11,14 @@ from warrantycast.schemas.settings.products import ProductSettings
 from warrantycast.schemas.settings.root import Settings
 from warrantycast.warehouse.database import Database
 
-_FROM_WORKSPACE = ("warranty_months", "unit_cost", "repeat_claims", "claims_from", "claims_through")
+_FROM_WORKSPACE = (
+    "warranty_months",
+    "usage_limit",
+    "unit_cost",
+    "repeat_claims",
+    "claims_from",
+    "claims_through",
+)
 _FROM_FILE = (
     "warranty_months",
     "family",
@@ -21,6 +28,7 @@ _FROM_FILE = (
     "predecessor",
     "discontinued",
     "repeat_claims",
+    "usage_limit",
 )
 
 Stated = dict[Month | None, dict[str, Any]]
@@ -33,6 +41,8 @@ class Terms:
     """As they hold for units sold in the month asked for."""
     first_warranty: int | None
     warranty_changes: Mapping[Month, int]
+    first_usage_limit: float | None
+    usage_limit_changes: Mapping[Month, float]
 
 
 def load_terms(db: Database, settings: Settings, month: Month) -> dict[str, Terms]:
@@ -60,6 +70,8 @@ def load_terms(db: Database, settings: Settings, month: Month) -> dict[str, Term
             base.model_copy(update=current),
             first.get("warranty_months", base.warranty_months),
             {start: row["warranty_months"] for start, row in dated.items() if "warranty_months" in row},
+            first.get("usage_limit", base.usage_limit),
+            {start: row["usage_limit"] for start, row in dated.items() if "usage_limit" in row},
         )
     return terms
 

@@ -71,6 +71,7 @@ def _set_aside(row: Row) -> _Group:
 def _counted_apart(standings: Mapping[str, Row]) -> Iterator[_Group]:
     for standing, fate, why in (
         ("past warranty", "past the warranty", _why_past_warranty),
+        ("past usage limit", "past the usage limit", _why_past_usage_limit),
         ("outside sales record", "outside the sales record", _why_outside_sales),
         ("outside claims record", "outside the claims record", _why_outside_claims),
     ):
@@ -85,6 +86,10 @@ def _why_past_warranty(row: Row) -> str:
         f"They run on to an age of {row['oldest_age']} months: the warranty may be longer than stated, or "
         "the files may hold paid repairs."
     )
+
+
+def _why_past_usage_limit(row: Row) -> str:
+    return "By their readings, these are goodwill or paid repairs, unless the limit is higher than stated."
 
 
 def _why_outside_sales(row: Row) -> str:

@@ -19,6 +19,7 @@ from warrantycast.stats.cost.terms import Life
 from warrantycast.stats.named_distributions import FORMS, parse_distribution, split_spec
 from warrantycast.studies.life_files.columns import COLUMNS
 from warrantycast.studies.life_files.rows import LifeRows, life_rows
+from warrantycast.studies.policy.metered import MeteredLife
 from warrantycast.warehouse.connection import reading
 from warrantycast.warehouse.database import Database
 from warrantycast.workspace import Workspace
@@ -50,6 +51,8 @@ class ChosenLife:
     unit_cost: float | None = None
     currency: str = ""
     notes: tuple[str, ...] = ()
+    metered: MeteredLife | None = None
+    """For a product whose use is known."""
 
 
 def life_from_spec(spec: str) -> ChosenLife:
@@ -93,6 +96,11 @@ def life_of_product(workspace: Workspace, product: str) -> ChosenLife:
             names = ", ".join(repr(products[key]["product"]) for key in nearest) or "none"
             raise InputError(f"The latest close has no forecast for {product!r}. Nearest products: {names}.")
         curve = db.arrays("cost.fitted_curve", close_id=terms["close_id"], product=terms["product"])
+        metered = MeteredLife.of_product(db, terms["close_id"], terms["product"], curve["cumulative"])
+        has_limit = db.value("usage_limits.stated_limit", product=terms["product"])
+    notes = ["The curve holds repeat claims already, so non-renewing and minimal-repair terms add none."]
+    if has_limit and not metered:
+        notes.append("The product's use is not known, so its usage limit is not allowed for.")
     last_age, ages_seen = len(curve["cumulative"]) - 1, int(np.count_nonzero(~curve["extrapolated"]))
     return ChosenLife(
         f"the curve of {terms['product']} at {terms['as_of']}, in months",
@@ -101,7 +109,8 @@ def life_of_product(workspace: Workspace, product: str) -> ChosenLife:
         warranty=terms["warranty_months"],
         unit_cost=terms["full_claim_cost"],
         currency=terms["currency"],
-        notes=("The curve holds repeat claims already, so non-renewing and minimal-repair terms add none.",),
+        notes=tuple(notes),
+        metered=metered,
     )
 
 

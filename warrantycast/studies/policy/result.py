@@ -13,6 +13,16 @@ class CostAtLength:
 
 
 @dataclass(frozen=True)
+class CostAtUsageLimit:
+    usage_limit: float | None
+    """None for no limit."""
+    expected_claims: float
+    expected_cost: float
+    extrapolated: bool
+    """Whether it is above the product's own limit, past which no claim was counted."""
+
+
+@dataclass(frozen=True)
 class CostAtDependence:
     dependence: float
     correlation: float
@@ -64,3 +74,10 @@ class PolicyStudy:
     fit_verdict: str | None
     """One of "no sign of dependence", "dependence or wear-out" and "poor fit"."""
     notes: tuple[str, ...]
+    usage_limit: float | None = None
+    """None for no limit."""
+    usage_unit: str = ""
+    by_usage_limit: tuple[CostAtUsageLimit, ...] = ()
+    """At `length`, for a warranty with a usage limit or a product that has one."""
+    cost_at_present_limits: float | None = None
+    """Beside `by_usage_limit`: `expected_cost` at the product's own length and usage limit."""

@@ -15,7 +15,14 @@ from warrantycast.stats.cost.lives import gumbel_life
 from warrantycast.stats.cost.policies import Policy, PolicyName
 from warrantycast.stats.cost.terms import LARGEST_HAZARD, Terms, Warranty, break_even_length
 from warrantycast.studies.policy.life import ChosenLife, life_from_claims, life_from_spec, life_of_product
-from warrantycast.studies.policy.result import CostAtDependence, CostAtLength, PolicyStudy, Range
+from warrantycast.studies.policy.metered import limits_around
+from warrantycast.studies.policy.result import (
+    CostAtDependence,
+    CostAtLength,
+    CostAtUsageLimit,
+    PolicyStudy,
+    Range,
+)
 from warrantycast.workspace import Workspace
 
 LENGTHS_SHOWN = np.arange(1, 13) / 6
@@ -33,6 +40,7 @@ def price_policy(
     policy: PolicyName = "free",
     terms: Terms = "non-renewing",
     length: float | None = None,
+    usage_limit: float | None = None,
     free_length: float | None = None,
     unit_cost: float | None = None,
     budget: float | None = None,
@@ -45,6 +53,7 @@ def price_policy(
     the latest close of `workspace`, or Gumbel's distribution fitted to the file `claims`.
 
     `length` defaults to the product's warranty, else to the longest within `budget`, a cost per unit sold.
+    `usage_limit` defaults to the product's, and 0 is none; it needs a `product` whose use is known.
     A mixed policy is free up to `free_length`. `unit_cost` is the full cost of one claim, and defaults to
     the product's, else to 1. With `against_policy` or `against_terms`, the result holds the length at which
     that warranty and this one cost the same. Raises InputError for anything that cannot be priced.
@@ -55,7 +64,7 @@ def price_policy(
     _check_positive(length=length, unit_cost=unit_cost, budget=budget)
     warranty = _warranty(policy, terms, free_length)
     rival = _warranty(against_policy or policy, against_terms or terms, free_length)
-    chosen = _choose_life(life, product, workspace, claims)
+    chosen, limit = _under_limit(_choose_life(life, product, workspace, claims), usage_limit)
     quote = _Quote(chosen, warranty, float(unit_cost or chosen.unit_cost or 1))
     longest = None if budget is None else warranty.longest_within(chosen.life, budget / quote.unit_cost)
     length = quote.checked(length or chosen.warranty or longest, budget)
@@ -64,7 +73,7 @@ def price_policy(
     policies = [Policy(name, free_length or 0) for name in get_args(PolicyName)]
     policies = [each for each in policies if each.name != "mixed" or free_length is not None]
     others = [Warranty(each, terms) for each in policies if each.name != policy]
-    return PolicyStudy(
+    study = PolicyStudy(
         life=chosen.name,
         policy=policy,
         terms=terms,
@@ -87,6 +96,7 @@ def price_policy(
         fit_verdict=chosen.fit.verdict if chosen.fit else None,
         notes=(*chosen.notes, *quote.notes(length, has_cost=bool(unit_cost or chosen.unit_cost))),
     )
+    return quote.with_usage_limits(study, limit)
 
 
 @dataclass(frozen=True)
@@ -126,6 +136,37 @@ class _Quote:
             yield CostAtLength(
                 each, self.warranty.expected_claims(life, each), costs, self.is_extrapolated(each)
             )
+
+    def with_usage_limits(self, study: PolicyStudy, limit: float) -> PolicyStudy:
+        metered = self.chosen.metered
+        if not metered or min(limit, metered.limit) == math.inf:
+            return study
+
+        def cost(each: float, length: float) -> float:
+            return self.unit_cost * self.warranty.expected_cost(metered.under(each), length)
+
+        middle = limit if limit < math.inf else metered.limit
+        rows = (
+            CostAtUsageLimit(
+                each if each < math.inf else None,
+                self.warranty.expected_claims(metered.under(each), study.length),
+                cost(each, study.length),
+                each > metered.limit,
+            )
+            for each in limits_around(middle)
+        )
+        beyond = (
+            "No claim past the product's own usage limit is counted, so any higher limit is extrapolated."
+        )
+        return replace(
+            study,
+            usage_limit=limit if limit < math.inf else None,
+            usage_unit=metered.unit,
+            by_usage_limit=tuple(rows),
+            cost_at_present_limits=cost(metered.limit, metered.warranty),
+            extrapolated=study.extrapolated or limit > metered.limit,
+            notes=(*study.notes, *[beyond] * (metered.limit < math.inf)),
+        )
 
     def by_dependence(self, gumbel: Gumbel, length: float) -> Iterator[CostAtDependence]:
         shown = {strength * gumbel.rate_1 * gumbel.rate_2 for strength in STRENGTHS_SHOWN}
@@ -170,6 +211,21 @@ def _choose_life(
         case None, None, str() | Path() as file:
             return life_from_claims(Path(file))
     raise InputError("Give exactly one of --life (such as weibull:1.5,100), --product and --claims.")
+
+
+def _under_limit(chosen: ChosenLife, usage_limit: float | None) -> tuple[ChosenLife, float]:
+    """With the limit that holds, which is infinite for none."""
+    if usage_limit is not None and not usage_limit >= 0:
+        raise InputError(f"--usage-limit must be a number above 0, or 0 for none, not {usage_limit:g}.")
+    if not (metered := chosen.metered):
+        if usage_limit:
+            raise InputError(
+                "--usage-limit needs a --product whose use is known. Give its claims a usage column, or set "
+                "per_year under [usage], and run the close again."
+            )
+        return chosen, math.inf
+    limit = metered.limit if usage_limit is None else usage_limit or math.inf
+    return replace(chosen, life=metered.under(limit)), limit
 
 
 def _warranty(policy: PolicyName, terms: Terms, free_length: float | None) -> Warranty:

@@ -71,6 +71,7 @@ SELECT
     sum(CASE WHEN standing = 'counted' THEN claims ELSE 0 END) AS claims,
     sum(CASE WHEN standing = 'counted' AND sale_month IS NULL THEN claims ELSE 0 END) AS untraced,
     sum(CASE WHEN standing = 'past warranty' THEN claims ELSE 0 END) AS past_warranty,
+    sum(CASE WHEN standing = 'past usage limit' THEN claims ELSE 0 END) AS past_usage_limit,
     sum(CASE WHEN standing = 'outside sales record' THEN claims ELSE 0 END) AS outside_sales_record,
     sum(CASE WHEN standing = 'outside claims record' THEN claims ELSE 0 END) AS outside_claims_record
 FROM claim_cells

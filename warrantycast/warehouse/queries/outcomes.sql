@@ -43,7 +43,7 @@ WITH alike AS (
     WHERE state <> 'gone'
     QUALIFY count(*) OVER (PARTITION BY rows_read, first_month, last_month, kinds) > 1
 )
-SELECT file_id, sum(hash(kind, facts, claim_id, quantity)::HUGEINT) AS content
+SELECT file_id, sum(hash(kind, facts, claim_id, quantity, usage)::HUGEINT) AS content
 FROM keyed_lines SEMI JOIN alike USING (file_id) JOIN file_order USING (file_id)
 GROUP BY file_id, place
 ORDER BY content, place;

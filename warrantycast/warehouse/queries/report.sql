@@ -164,6 +164,15 @@ SELECT * EXCLUDE (as_of) FROM shelf_time WHERE as_of = month_date($as_of);
 -- name: life_in_hours
 SELECT * EXCLUDE (as_of) FROM life_in_hours WHERE as_of = month_date($as_of);
 
+-- name: usage_pace
+SELECT * EXCLUDE (as_of) FROM usage_pace WHERE as_of = month_date($as_of);
+
+-- name: within_usage_limit
+SELECT * EXCLUDE (as_of) FROM within_usage_limit WHERE as_of = month_date($as_of) ORDER BY age;
+
+-- name: failure_by_usage
+SELECT * EXCLUDE (as_of) FROM failure_by_usage WHERE as_of = month_date($as_of) ORDER BY usage_to;
+
 -- name: alerts
 SELECT * REPLACE (month_number(first_as_of) AS first_as_of) FROM alert_history
 WHERE as_of = month_date($as_of)

@@ -8,7 +8,7 @@ ORDER BY name;
 SELECT
     spelled.name AS product,
     month_number(warranty_from) AS warranty_from,
-    warranty_months, family, unit_cost, policy, free_months, predecessor, discontinued, repeat_claims,
+    warranty_months, family, unit_cost, policy, free_months, predecessor, discontinued, repeat_claims, usage_limit,
     first_run_id,
     files.name || ', row ' || source_row AS place
 FROM store.entries

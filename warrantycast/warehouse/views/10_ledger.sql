@@ -36,6 +36,8 @@ SELECT
     cost * coalesce(late.quantity / line.quantity, 1) AS cost,
     claim_id,
     serial,
+    usage,
+    line_id,
     file_id,
     sheet,
     source_row
@@ -56,6 +58,7 @@ SELECT
             THEN 'outside sales record'
         WHEN months_past > 0 THEN 'past warranty'
         WHEN NOT failed.observed THEN 'outside claims record'
+        WHEN line_id IN (FROM store.past_usage_limit) THEN 'past usage limit'
         ELSE 'counted'
     END AS standing
 FROM store.dated_claims AS claim
@@ -105,12 +108,13 @@ SELECT
     failure_mode,  -- Failure mode; 'unspecified' when not given
     quantity,  -- Claims that the row stands for
     cost,  -- Cost of all of them together; NULL when not given
-    standing,  -- 'counted', or why the estimates leave it out: 'past warranty', 'outside sales record' or 'outside claims record'
+    standing,  -- 'counted', or why the estimates leave it out: 'past warranty', 'past usage limit', 'outside sales record' or 'outside claims record'
     claim_id,  -- The claim's id; NULL when not given
     serial,  -- The unit's serial number; NULL when not given
     files.name AS source_file,  -- File, as the files view names it
     sheet AS source_sheet,  -- Sheet of the workbook; NULL for other files
-    source_row  -- Row in that file or sheet
+    source_row,  -- Row in that file or sheet
+    usage  -- Odometer or hour meter at the failure, as given; NULL when not given
 FROM store.placed_claims JOIN store.files USING (file_id)
 WHERE close_id = 0;
 
@@ -153,7 +157,8 @@ SELECT
     free_months,  -- Months of free replacement under a mixed policy
     predecessor,  -- Product that it replaces
     discontinued,  -- Whether no future sales are forecast
-    repeat_claims  -- Whether a unit stays in the field after a claim
+    repeat_claims,  -- Whether a unit stays in the field after a claim
+    nullif(usage_limit, 0) AS usage_limit  -- Usage at which the warranty of its latest lot ends; NULL when it has none
 FROM store.products;
 
 -- What is expected of each component before any test: one row per product and component.
