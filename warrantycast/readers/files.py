@@ -10,9 +10,7 @@ from warrantycast.readers.formats.opening import open_sheets
 from warrantycast.readers.formats.sheet import Sheet
 from warrantycast.readers.inbox import InboxFile
 from warrantycast.readers.kinds.batch import Batch, Contents, Premise
-from warrantycast.readers.kinds.layouts import (
-    period_field,
-)
+from warrantycast.readers.kinds.layouts import period_field
 from warrantycast.readers.kinds.mapping import Field, map_columns
 from warrantycast.readers.kinds.months_across import ACROSS
 from warrantycast.readers.kinds.reading import Reading

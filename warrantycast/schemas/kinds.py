@@ -94,7 +94,7 @@ _COMPONENT = Column("component", Holds.NAME, required=True)
 SALES = Kind(
     "sales",
     (_PRODUCT, replace(_MONTH, day_as="sale_date"), _units("units"), _SERIAL, _PRODUCTION_DATE, _STATUS),
-    watched=("warranty_months",),
+    watched=("credit", "warranty_months"),
 )
 CLAIMS = Kind(
     "claims",
@@ -112,7 +112,7 @@ CLAIMS = Kind(
         _STATUS,
         Column("usage", Holds.METER, lenient=True),
     ),
-    watched=("currency", "claim_type", "warranty_months"),
+    watched=("credit", "currency", "claim_type", "warranty_months"),
 )
 RETIREMENTS = Kind(
     "retirements",

@@ -252,3 +252,11 @@ def test_nor_is_that_of_a_lot_whose_units_have_all_failed(office):
 def test_a_defect_that_burns_out_is_told_from_a_missing_file(office, monthly, missing):
     one_lot(office, monthly)
     assert unobserved(office.close("2025-12", checked=True)["A"]) == missing
+
+
+def test_a_fleet_bought_in_lots_lacks_no_sales(office):
+    lots = {"01": 60, "02": 2700, "04": 2400, "05": 3, "06": 1200}
+    office.put("sales.csv", SALES, *(f"A,2025-{month},{units}" for month, units in lots.items()))
+    office.put("claims.csv", CLAIMS)
+    office.close("2025-06", checked=True)
+    assert "sales_missing" not in {check for check, *_ in failures(office)}

@@ -108,3 +108,10 @@ def test_repeat_claims_comes_from_the_file_then_the_product_then_the_workspace(o
         "repeat_claims = false\n[products.A]\nrepeat_claims = true\n[products.B]\nrepeat_claims = true"
     )
     assert [one.history.repeat_claims for one in office.close("2025-01").values()] == [False, True, False]
+
+
+def test_a_serial_tells_the_product(office):
+    office.put("sales.csv", "product,sale_date,serial", "A,2025-01-15,S1", "B,2025-02-15,S2")
+    office.put("retirements.csv", "retired_date,serial", "2025-04-20,s2")
+    office.ingest()
+    assert office.rows("SELECT product, month(sale_month) FROM retirements") == [("B", 2)]

@@ -41,6 +41,7 @@ FIVE = line(5, 500, claim_id="")
 WITHOUT_IDS = {
     "one of two alike": ([[ONE, ONE, BACK]], 1, 100),
     "by its cost alone": ([[ONE, line(1, -100, APRIL, "")]], 0, 0),
+    "part of a cost": ([[ONE, line(1, -30, APRIL, "")]], 1, 70),
     "two at once": ([[ONE, ONE, line(-2, -200, APRIL, "")]], 0, 0),
     "part of a count": ([[FIVE, line(-2, -150, APRIL, "")]], 3, 350),
     "later, under the original's date": ([[ONE, ONE], [BACK]], 1, 100),
@@ -90,3 +91,10 @@ def test_a_count_that_came_late_is_netted_and_keeps_its_report_month(selling):
     assert selling.rows("SELECT month(report_month), quantity, cost FROM claims WHERE cost > 7") == [
         (4, 4, 400)
     ]
+
+
+def test_a_negative_cost_without_a_claim_is_no_claim(selling):
+    selling.put("claims.csv", "sale_date,claim_date,cost", "2025-01,2025-03,100", "2025-02,2025-03,-40")
+    selling.ingest()
+    assert totals(selling) == (1, 100)
+    assert "cost is below 0, and there is no claim" in selling.warnings

@@ -89,7 +89,8 @@ def recognise(grid: Grid, settings: FileSettings, file_name: str) -> str | None:
     is_notes = _NOTES_WORDS.search(signs.title) and len(grid.named) <= _WIDEST_NOTES
     if is_notes or not (dated or _is_undated_data(signs)):
         return None
-    raise _which_kind(grid, "claims", "sales")
+    kinds = ("sales", "claims") if _SALES_WORDS.search(signs.title) else ("claims", "sales")
+    raise _which_kind(grid, *kinds)
 
 
 def title_of(grid: Grid, file_name: str) -> str:

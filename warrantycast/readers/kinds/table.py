@@ -14,6 +14,7 @@ from warrantycast.readers.kinds.mapping import Field
 from warrantycast.readers.kinds.meaning.claim_lines import with_claim_lines
 from warrantycast.readers.kinds.meaning.continuation import with_continuations
 from warrantycast.readers.kinds.meaning.counts import refuse_unread_counts
+from warrantycast.readers.kinds.meaning.credits import with_credits
 from warrantycast.readers.kinds.meaning.currency import refuse_other_currencies
 from warrantycast.readers.kinds.meaning.grain import doubt_grain, spanned, with_grain
 from warrantycast.readers.kinds.meaning.running_totals import without_running_totals
@@ -32,6 +33,7 @@ from warrantycast.wording import listed
 
 # In this order: lines are joined before they are judged, and the cost's column is found before its currency.
 _STEPS = (
+    with_credits,
     with_continuations,
     refuse_unread_counts,
     with_claim_lines,

@@ -54,6 +54,8 @@ class FileSettings(_Conventions):
     """In a Nevada chart of quarterly or weekly lots, what the numbers above its columns count."""
     first_month: MonthSetting | None = None
     """In a Nevada chart without dates, the month of the first lot."""
+    last_month: MonthSetting | None = None
+    """The last month that they cover, where their last quarter or week was not over."""
     period: Period | None = None
     """What a row's date stands for: its "month", or the quarter or week that it starts or ends, as in
     "quarter-ending" and "week-starting"."""

@@ -149,11 +149,11 @@ def _earlier_rate(record: Record, claims: Floats, start: int) -> float:
 
 
 def _usual_sales(units: Floats, month: int) -> float:
-    """0 unless the months before sold steadily."""
+    """0 unless the months before sold steadily, which a fleet that is bought in lots does not."""
     before = np.trim_zeros(units[_baseline(month)], "f")
-    steady = len(before) >= 2 and (before > 0).mean() > 2 / 3
-    usual = float(np.median(before)) if steady else 0.0
-    return usual if usual >= STEADY_UNITS else 0.0
+    if len(before) < 2 or (usual := float(np.median(before))) < STEADY_UNITS:
+        return 0.0
+    return usual if (before > THIN_SALES_SHARE * usual).mean() > 2 / 3 else 0.0
 
 
 def _unless_seasonal(units: Floats, months: range, usual: float) -> Iterator[Measure]:

@@ -41,18 +41,15 @@ def _learn_new(db: Database) -> list[Change]:
 
 
 def _learn_unnamed(run: Run) -> list[Change]:
-    """The empty spelling gets the key of the only product."""
+    """The empty spelling gets the key of the only product. Among several, the serial must tell."""
     db = run.db
     unnamed = [name for (name,) in db.execute("naming.files_without_product").fetchall()]
     if not unnamed:
         return []
     named = [name for (name,) in db.execute("naming.named_products").fetchall()]
     if len(named) > 1:
-        raise InputError(
-            f"There is no product column in {listed(unnamed)}, and other files name several products "
-            f"({listed(named)}). Add the column, or say whose the rows are in warrantycast.toml:\n\n"
-            f'    [reading.files."{unnamed[0]}"]\n    constants.product = "{named[0]}"\n'
-        )
+        _name_by_serial(db, named)
+        return [Change(f"There is no product column in {listed(unnamed)}: each serial's sale gives it.")]
     in_settings = list(run.settings.products)
     name = named[0] if named else in_settings[0] if len(in_settings) == 1 else UNNAMED_PRODUCT
     if db.value("naming.key_of_unnamed") == name_key(name):
@@ -63,6 +60,18 @@ def _learn_unnamed(run: Run) -> list[Change]:
         db.execute("naming.name", subject="product", key=name_key(name), name=name)
         return []
     return [Change(f"There is no product column in {listed(unnamed)}: the rows are taken to be of {name}.")]
+
+
+def _name_by_serial(db: Database, named: list[str]) -> None:
+    db.execute("naming.product_by_serial")
+    if unnamed := [name for (name,) in db.execute("naming.files_without_product").fetchall()]:
+        serial = db.value("naming.serial_without_product")
+        unsold = f" The sales do not show the product of serial {serial}." if serial else ""
+        raise InputError(
+            f"There is no product column in {listed(unnamed)}, and other files name several products "
+            f"({listed(named)}).{unsold} Add the column, or say whose the rows are in warrantycast.toml:\n\n"
+            f'    [reading.files."{unnamed[0]}"]\n    constants.product = "{named[0]}"\n'
+        )
 
 
 def choose_names(db: Database) -> None:

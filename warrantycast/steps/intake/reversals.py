@@ -18,6 +18,8 @@ class _Line:
     claims: int
     """Positive, for a credit too."""
     cost: float | None
+    is_rebate: bool
+    """A credit for part of a claim's cost, which leaves the claim standing."""
 
 
 def drop_stale_credits(run: Run) -> None:
@@ -37,6 +39,7 @@ def net_by_facts(db: Database) -> None:
         db.execute(
             "reversals.store_netted",
             line_ids=list(netted),
+            rebates=[line.is_rebate for line in netted.values()],
             claims=[line.claims for line in netted.values()],
             costs=[line.cost for line in netted.values()],
         )
@@ -49,6 +52,8 @@ def _net(lines: Sequence[_Line]) -> Iterator[_Line]:
     for line in lines:
         if not line.is_credit:
             originals.append(line)
+        elif line.is_rebate:
+            yield from _rebated(line, originals)
         elif parts := _parts(line, originals):
             for original, claims in parts:
                 original.cost = _cost_left(original, line, claims)
@@ -56,6 +61,14 @@ def _net(lines: Sequence[_Line]) -> Iterator[_Line]:
                 yield original
             line.claims = 0
             yield line
+
+
+def _rebated(credit: _Line, originals: Sequence[_Line]) -> Iterator[_Line]:
+    for original in reversed(originals):
+        if original.claims and (left := (original.cost or 0) + (credit.cost or 0)) > _HALF_CENT:
+            original.cost, credit.claims = round(left, 6), 0
+            yield from (original, credit)
+            return
 
 
 def _parts(credit: _Line, originals: Sequence[_Line]) -> list[tuple[_Line, int]]:

@@ -35,6 +35,8 @@ _SECOND_THOUGHT = re.compile(
     r"|part(ly|ial|ially)|parcial(mente)?|(aprov|aprob|acept|pag|revert|reabiert|reabert)(ad|id)?[ao]"
     r"|aceit[ao]|procedente|recurso|pendi?ente|ainda|aun|cortesia"
 )
+# As a whole status, these say that it is one: "Sales Order" is what a quotation becomes.
+_ITSELF = re.compile(r"sales?( order)?|pedido de ven[dt]a|((under|in|em|en) )?(warranty|garantia)")
 _NEGATIONS = ("not", "no", "non", "never", "nao", "nicht")
 
 
@@ -65,7 +67,7 @@ def _apply(run: Run, kind: str, setting: str) -> Iterator[Change]:
             f"Statuses that count as {kind}: {_named(counting + in_doubt)}. "
             f"Statuses that do not (deliveries.{setting}): {_named(ignored)}."
         )
-    unknown = [status for status in counting if not any(map(_GOES_AHEAD.fullmatch, _words(status)))]
+    unknown = [status for status in counting if not _goes_ahead(_words(status))]
     is_own_list = setting in run.settings.deliveries.model_fields_set
     if (
         not is_own_list
@@ -92,6 +94,10 @@ def judge(status: str, ignored: Sequence[str]) -> Verdict:
             return Verdict.IN_DOUBT if taken_back or _is_bare_no(rest) else Verdict.IGNORED
     mentioned = any(_leading(words[place:], keys) for place in _not_negated(words))
     return Verdict.IN_DOUBT if mentioned else Verdict.COUNTS
+
+
+def _goes_ahead(words: list[str]) -> bool:
+    return any(map(_GOES_AHEAD.fullmatch, words)) or bool(_ITSELF.fullmatch(" ".join(words)))
 
 
 def _words(text: str) -> list[str]:

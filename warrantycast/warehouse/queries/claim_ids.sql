@@ -176,7 +176,7 @@ SELECT
 FROM id_lines
 WHERE counts
 GROUP BY claim
-HAVING count(*) > 1 AND bool_or(quantity >= 0);
+HAVING count(*) > 1 AND NOT bool_and(is_credit);
 
 UPDATE store.lines SET outcome = 'merged'
 WHERE line_id IN (SELECT unnest(line_ids) FROM merged_claims EXCEPT SELECT line_id FROM merged_claims);

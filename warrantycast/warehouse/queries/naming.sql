@@ -28,6 +28,21 @@ GROUP BY without_zeros(product)
 HAVING count(*) > greatest(1, count(key)) AND len(flatten(list(files))) = list_unique(flatten(list(files)))
 ORDER BY 1;
 
+-- name: product_by_serial
+-- For the serials that were sold as one product only.
+UPDATE store.lines SET product = sold.product
+FROM (
+    SELECT without_zeros(upper(serial)) AS unit, min(product) AS product
+    FROM store.lines JOIN store.spellings ON subject = 'product' AND spelling = product
+    WHERE kind = 'sales' AND serial IS NOT NULL AND product <> ''
+    GROUP BY unit
+    HAVING min(key) = max(key)
+) AS sold
+WHERE lines.product = '' AND kind IN ('claims', 'retirements') AND without_zeros(upper(lines.serial)) = sold.unit;
+
+-- name: serial_without_product
+SELECT min(serial) FROM store.lines WHERE product = '' AND kind <> 'sales';
+
 -- name: files_without_product
 SELECT name FROM store.files
 WHERE file_id IN (

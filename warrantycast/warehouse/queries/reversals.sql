@@ -79,6 +79,7 @@ DELETE FROM id_lines WHERE line_id IN (FROM reversed_lines);
 WITH standing AS NOT MATERIALIZED (
     SELECT
         line_id, day, is_credit, coalesce(merged_cost, amount) AS cost,
+        is_credit AND quantity > 0 AND $likeness = 'unit' AS is_rebate,
         CASE WHEN claim_id IS NULL OR quantity < 0 THEN abs(quantity) ELSE 1 END - coalesce(reversed, 0) AS claims,
         hash(
             product_key, sale_date, without_zeros(upper(serial)),
@@ -89,10 +90,13 @@ WITH standing AS NOT MATERIALIZED (
     FROM keyed_lines
     WHERE kind = 'claims' AND claims > 0
         AND (outcome = 'taken' OR (outcome = 'ignored status' AND (quantity < 0 OR $likeness = 'all facts')))
-        -- A negative cost alone is a reversal only when it mirrors a claim's.
-        AND (NOT is_credit OR quantity < 0 OR (claims = 1 AND $likeness <> 'unit'))
+        -- A negative cost alone is a reversal when it mirrors a claim's, and else a rebate on one.
+        AND (NOT is_credit OR quantity < 0 OR claims = 1)
 )
-SELECT list({line_id: line_id, is_credit: is_credit, claims: claims, cost: cost} ORDER BY day, is_credit, cost, line_id)
+SELECT list(
+    {line_id: line_id, is_credit: is_credit, claims: claims, cost: cost, is_rebate: is_rebate}
+    ORDER BY day, is_credit, cost, line_id
+)
 FROM standing
 WHERE likeness IN (SELECT likeness FROM standing WHERE is_credit)
 GROUP BY likeness;
@@ -100,11 +104,12 @@ GROUP BY likeness;
 -- name: store_netted
 UPDATE store.lines
 SET
-    outcome = CASE WHEN netted.claims = 0 THEN 'reversed' ELSE outcome END,
+    outcome = CASE WHEN is_rebate THEN 'merged' WHEN netted.claims = 0 THEN 'reversed' ELSE outcome END,
     reversed = CASE WHEN netted.claims > 0 THEN quantity - netted.claims END,
     merged_cost = CASE WHEN netted.claims > 0 THEN netted.cost END
 FROM (
-    SELECT unnest($line_ids::BIGINT[]) AS line_id, unnest($claims::BIGINT[]) AS claims, unnest($costs::DOUBLE[]) AS cost
+    SELECT unnest($line_ids::BIGINT[]) AS line_id, unnest($claims::BIGINT[]) AS claims, unnest($costs::DOUBLE[]) AS cost,
+        unnest($rebates::BOOLEAN[]) AS is_rebate
 ) AS netted
 WHERE lines.line_id = netted.line_id;
 
@@ -112,4 +117,6 @@ WHERE lines.line_id = netted.line_id;
 SELECT EXISTS (FROM keyed_lines WHERE is_credit AND outcome IN ('taken', 'ignored status'));
 
 -- name: set_aside_the_rest
-UPDATE store.lines SET outcome = 'no original' WHERE kind = 'claims' AND outcome = 'taken' AND quantity < 0;
+-- A count of several claims may well have a net cost below 0.
+UPDATE store.lines SET outcome = 'no original'
+WHERE kind = 'claims' AND outcome = 'taken' AND (quantity < 0 OR (cost < 0 AND (quantity = 1 OR claim_id IS NOT NULL)));

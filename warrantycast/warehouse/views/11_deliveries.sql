@@ -19,7 +19,8 @@ SELECT
         WHEN 'ignored status' THEN 'status "' || status || '" does not count (deliveries.'
             || CASE kind WHEN 'sales' THEN 'ignored_sales_statuses)' ELSE 'ignored_statuses)' END
         WHEN 'reversed' THEN 'a claim and its reversal cancel out'
-        WHEN 'no original' THEN 'quantity is below 0, and there is no claim for it to reverse'
+        WHEN 'no original' THEN CASE WHEN quantity < 0 THEN 'quantity' ELSE 'cost' END
+            || ' is below 0, and there is no claim for it to reverse'
         ELSE 'unknown product "' || product || '": it has no sales and is in no products file'
             || coalesce('; the nearest known product is "' || nearest_product || '"', '')
     END AS reason,

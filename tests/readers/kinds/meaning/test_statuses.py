@@ -77,3 +77,21 @@ def test_either_of_two_columns_may_refuse_a_row(path):
 )
 def test_columns_that_refuse_nothing_more_raise_no_question(path, header, values):
     assert sources(read(path, claims(header, values))).get("status") in (None, "Status")
+
+
+@pytest.mark.parametrize(
+    ("header", "values"),
+    [("Under Warranty", ["True", "False"]), ("Em garantia", ["Sim", "Não"]), ("Rejection code", ["", "12"])],
+)
+def test_a_flag_of_cover_or_a_numbered_reason_is_asked_about(path, header, values):
+    with pytest.raises(InputError, match="may say which claims do not count") as error:
+        read(path, claims(header, values))
+    assert rows(read(path, settings=pasted(error)), "claims", "status")[1] in ("not approved", "rejected")
+
+
+def test_deleted_rows_are_cancelled(path):
+    assert rows(read(path, claims("IsDeleted", ["false", "true"])), "claims", "status") == [None, "cancelled"]
+
+
+def test_a_header_alone_does_not_refuse_every_row(path):
+    assert "status" not in sources(read(path, claims("Rejected part", ["Seal", "Motor"])))

@@ -1,5 +1,6 @@
 """Holds the claim id and the cost against the lines that share an id."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,6 +22,7 @@ from warrantycast.wording import counted
 # Fewer ids than this, or a smaller share of those with several lines, may be slips of the pen.
 _BEYOND_CHANCE, _STRAY_SHARE = 5, 0.1
 _MOST_LINES_A_CLAIM = 30
+_ROWS_SEARCHED = 5000
 
 
 @dataclass(frozen=True)
@@ -33,8 +35,10 @@ class _Claims:
 
     @classmethod
     def by(cls, ids: Cells) -> "_Claims":
-        rows = len(ids.positions)
-        return cls(ids, groups_of(rows, [np.where(ids.is_blank(), -1 - np.arange(rows), ids.codes())]))
+        rows, codes = np.arange(len(ids.positions)), ids.codes()
+        if np.bincount(codes).max(initial=0) <= 1:
+            return cls(ids, rows)
+        return cls(ids, groups_of(len(rows), [np.where(ids.is_blank(), -1 - rows, codes)]))
 
     @property
     def lines(self) -> Positions:
@@ -45,7 +49,10 @@ class _Claims:
 
 
 def with_claim_lines(reading: Reading, draft: Draft) -> Draft:
-    if draft.kind is not CLAIMS or "claim_id" not in draft.fields:
+    if draft.kind is not CLAIMS:
+        return draft
+    if "claim_id" not in draft.fields:
+        _refuse_unread_id(reading, draft)
         return draft
     claims = _Claims.by(draft.fields["claim_id"].parts[0])
     if count_groups(claims.of_row) == len(draft.source_rows):
@@ -53,6 +60,39 @@ def with_claim_lines(reading: Reading, draft: Draft) -> Draft:
     if not reading.is_settled("claim_id") and (doubt := _doubt(reading, draft, claims)):
         _refuse_doubtful_id(reading, draft, doubt)
     return _with_cost_once(reading, draft, claims) if "cost" in draft.fields else draft
+
+
+def _refuse_unread_id(reading: Reading, draft: Draft) -> None:
+    """An id under an unknown header shows itself: the rows that share one have one unit and one date."""
+    if reading.is_settled("claim_id") or not {"sale_date", "serial"} & {*draft.fields}:
+        return
+    top = draft.take(np.arange(min(len(draft.source_rows), _ROWS_SEARCHED)))
+    facts = [
+        top.fields[name].parts[0] for name in ("claim_date", "sale_date", "serial") if name in top.fields
+    ]
+    repairs = groups_of(len(top.source_rows), facts).astype(float)
+    if len(repairs) - len(set(repairs)) < _BEYOND_CHANCE:
+        return
+    for index in reading.unread(draft):
+        claims = _Claims.by(reading.cells(top, index))
+        several = claims.lines > 1
+        if several.sum() < _BEYOND_CHANCE or not _could_be_an_id(reading, index):
+            continue
+        if (varieties(claims.of_row, repairs)[several] > 1).mean() <= _STRAY_SHARE:
+            label = reading.grid.labels[index]
+            raise UnsettledError(
+                f"No header stands for claim_id, so each row would be one claim, but rows that share a "
+                f"{quoted(label)}, such as {claims.example(several)}, have the same unit and dates. They may "
+                "be the lines of one claim.",
+                [column_choice("claim_id", label), column_choice("claim_id", "", "each row is a claim")],
+            )
+
+
+def _could_be_an_id(reading: Reading, index: int) -> bool:
+    """Ids have digits, and are neither dates nor amounts."""
+    texts = reading.grid.sample(index)
+    numbered = all(re.search(r"\d", text) and not re.fullmatch(r"\d+[.,]\d\d?", text) for text in texts)
+    return numbered and not could_hold(reading.grid, index, Holds.DATE)
 
 
 def _doubt(reading: Reading, draft: Draft, claims: _Claims) -> str:

@@ -20,9 +20,11 @@ _THINGS = (
     r"|freq|frequency|reclamacoes|reclamos|falhas|fallas|chamados|casos|ocorrencias|unidades"
 )
 _ONE_THING = r"claim|repair|failure|return|ticket|case|incident|complaint|rma|unit|sale"
+# A pivot table counts the values of any column, as in "Count of Claim ID".
+_PIVOT = r"(distinct )?(count|contagem|cuenta|recuento) (of|de) "
 _COUNT_HEADER = re.compile(
     rf"\b({_THINGS})\b|^({_HOW_MANY}) (of |de )?({_ONE_THING}|\w+ed)$|^\w+ (count|cnt)$"
-    rf"|^({_ONE_THING}|\w+ed) (qty|quantity)$|^(n|cnt|qt)$"
+    rf"|^({_ONE_THING}|\w+ed) (qty|quantity)$|^(n|cnt|qt)$|^{_PIVOT}"
 )
 _OTHER_FIGURE_HEADER = re.compile(
     r"\b(id|code|cd|zip|cep|year|ano|week|age|idade|edad|days|dias|months|mis|hours|horas|km|miles|mileage"
@@ -62,8 +64,9 @@ def _has_a_code_each(draft: Draft) -> bool:
 
 
 def _could_count(reading: Reading, draft: Draft, index: int) -> bool:
-    grid = reading.grid
-    if _OTHER_FIGURE_HEADER.search(_header(reading, index)) or not could_hold(grid, index, Holds.COUNT):
+    grid, header = reading.grid, _header(reading, index)
+    is_other_figure = _OTHER_FIGURE_HEADER.search(header) and not re.match(_PIVOT, header)
+    if is_other_figure or not could_hold(grid, index, Holds.COUNT):
         return False
     cells = reading.cells(draft, index)
     figures = Numbers.of(cells).as_thousands()[cells.positions]

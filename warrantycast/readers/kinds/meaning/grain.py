@@ -20,7 +20,7 @@ from warrantycast.schemas.settings.questions import choice
 _ENDING_HEADER = re.compile(r"\b(end|ending|ended|fim|fin|final|cierre)\b")
 _STARTING_HEADER = re.compile(r"\b(start|starting|beginning|commencing|of|inicio)\b")
 # To tell a run of quarters or weeks from lots that happen to lie so.
-FEWEST_QUARTERS, _FEWEST_WEEKS = 4, 8
+FEWEST_QUARTERS, _FEWEST_WEEKS, _FEWEST_YEARS = 4, 8, 3
 _THURSDAY = 3
 """The weekday of day 0, from Monday as 0."""
 
@@ -69,6 +69,11 @@ def doubt_grain(reading: Reading, draft: Draft, name: str, counts_claims: bool) 
         reading.say(
             "its dates are a week apart, and each row counts in the month of its date. If the rows are "
             'whole weeks, set period = "week-starting" or "week-ending" to spread them; if not, "month".'
+        )
+    if len(days) >= _FEWEST_YEARS and (steps := set(np.diff(months_of(days)))) in ({6}, {12}):
+        reading.say(
+            f"its dates are {steps.pop():g} months apart, and each is read as one month. If a row stands for "
+            'all the months between, export the data by month or quarter; if not, set period = "month".'
         )
     if len(days) < FEWEST_QUARTERS - 1 or not _lie_apart(days, Unit.QUARTER):
         return

@@ -1,6 +1,7 @@
 """Counts that include all those before them."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -19,10 +20,13 @@ from warrantycast.schemas.settings.questions import choice
 
 _YEAR_TO_DATE = re.compile(r"\b(ytd|year to date|no ano|del ano|anual)\b")
 _CLAIM_COUNTS = ("claims", "quantity")
-_FEWEST_STEPS = 11
+# To rise for so long by chance is rare: for one count, and for units and claims together.
+_FEWEST_STEPS, _FEWEST_STEPS_TOGETHER = 11, 6
 # Chances that counts by month would never fall: below the first it is said, and below the second asked.
 _UNLIKELY, _BEYOND_CHANCE = 0.01, 0.001
 _RISES_TO_A_CORRECTION = 20
+# A chart of few lots cannot reach those. It is said below this, if it also fits running totals better.
+_SUSPICIOUS = 0.1
 
 
 def without_running_totals(reading: Reading, draft: Draft) -> Draft:
@@ -51,7 +55,7 @@ def without_running_totals(reading: Reading, draft: Draft) -> Draft:
         return draft
     series = _series(reading, draft, consulting=bool(running))
     if not running:
-        _doubt(reading, draft, series, counts)
+        _doubt(reading, draft, series or [], counts)
         return draft
     if series is None:
         raise _not_running("It has several rows for one product and month, so they cannot be running totals.")
@@ -112,22 +116,24 @@ def _series(reading: Reading, draft: Draft, consulting: bool) -> list[Positions]
 
 
 def _differences(reading: Reading, draft: Draft, name: str, series: list[Positions]) -> Figures:
-    totals, months = (
-        reading.values(draft, name).figures,
-        months_of(reading.values(draft, draft.kind.key.name).figures),
-    )
-    years = (
-        months - (reading.settings.fiscal_year_starts or reading.rules.fiscal_year_starts or 1) + 1
-    ) // 12
-    yearly = _YEAR_TO_DATE.search(spaced(draft.fields[name].source))
+    totals = reading.values(draft, name).figures
     added = totals.copy()
+    for run in _runs(reading, draft, name, series):
+        added[run] = _added(totals[run], may_fall=name not in _CLAIM_COUNTS)
+    return added
+
+
+def _runs(reading: Reading, draft: Draft, name: str, series: list[Positions]) -> Iterator[Positions]:
+    """The filled rows of each series, and of each year if it starts afresh every year."""
+    totals = reading.values(draft, name).figures
+    starts = reading.settings.fiscal_year_starts or reading.rules.fiscal_year_starts or 1
+    years = (months_of(reading.values(draft, draft.kind.key.name).figures) - starts + 1) // 12
+    yearly = _YEAR_TO_DATE.search(spaced(draft.fields[name].source))
     for every in series:
         rows = every[~np.isnan(totals[every])]
         new_year = np.diff(years[rows]) > 0
         restarts = new_year if yearly or (np.diff(totals[rows])[new_year] < 0).all() else new_year[:0]
-        for run in np.split(rows, np.flatnonzero(restarts) + 1):
-            added[run] = _added(totals[run], may_fall=name not in _CLAIM_COUNTS)
-    return added
+        yield from np.split(rows, np.flatnonzero(restarts) + 1)
 
 
 def _added(totals: Figures, may_fall: bool) -> Figures:
@@ -144,14 +150,15 @@ def _not_running(cause: str) -> UnsettledError:
     return UnsettledError(cause, [choice("running_totals", False, "each figure is that of its own month")])
 
 
-def _doubt(reading: Reading, draft: Draft, series: list[Positions] | None, counts: list[str]) -> None:
+def _doubt(reading: Reading, draft: Draft, series: list[Positions], counts: list[str]) -> None:
     rising = {}
-    for name in counts if series else ():
+    for name in counts:
         figures = reading.values(draft, name).figures
-        runs = [run for rows in series or () if len(run := figures[rows][~np.isnan(figures[rows])]) > 1]
+        runs = [figures[rows] for rows in _runs(reading, draft, name, series) if len(rows) > 1]
         if runs and _keep_rising(runs):
             rising[name] = runs
-    if not rising:
+    fewest = _FEWEST_STEPS_TOGETHER if len(rising) > 1 else _FEWEST_STEPS
+    if not any(len(run) > fewest for runs in rising.values() for run in runs):
         return
     labels = " and ".join(quoted(draft.fields[name].source) for name in rising)
     names = [*rising, *(["cost"] if "cost" in draft.fields and {*rising} & {*_CLAIM_COUNTS} else [])]
@@ -178,7 +185,7 @@ def _keep_rising(runs: list[Figures]) -> bool:
     longest = max(runs, key=len)
     late = np.diff(longest[len(longest) // 2 :])
     return bool(
-        len(longest) > _FEWEST_STEPS
+        len(longest) > _FEWEST_STEPS_TOGETHER
         and (steps >= 0).all()
         and (late > 0).mean() > 0.6
         and longest[-1] > longest[0] * len(longest) / 3
@@ -217,7 +224,7 @@ def _doubt_chart(reading: Reading, cells: Figures, units: Figures | None, titled
                 choice("running_totals", False, "each cell is the claims of its own month"),
             ],
         )
-    if not falls and _chance_of_order(rows) < _UNLIKELY:
+    if not falls and _chance_of_order(rows) < (_SUSPICIOUS if _is_likelier_running(cells) else _UNLIKELY):
         reading.say(
             "its rows never fall, and each cell is read as the claims of its own month. If the cells are "
             "running totals, set running_totals = true; if not, false."

@@ -38,6 +38,9 @@ def spread(reading: Reading, draft: Draft, keeping_ages: bool = False) -> Draft:
     days, weights = _pieces(dates, key, keeping_ages)
     if reading.layout is NEVADA and "sale_date" in dates and not keeping_ages:
         weights = _within_cover(draft, days, weights, counts)
+    if (last := reading.settings.last_month) is not None:
+        so_far = np.where(months_of(days[key]) > last, 0, weights)
+        weights = np.where(so_far.any(axis=1, keepdims=True), so_far, weights)
     # A row that will be set aside stays one row.
     whole = (
         (weights.sum(axis=1) == 0) | (counts % 1 != 0) | (np.abs(counts) > 2**40) | _is_faulty(reading, draft)
@@ -155,4 +158,7 @@ def _say_so(reading: Reading, dates: dict[str, Values]) -> None:
         if max(lengths) >= _DAYS_IN_WEEK
         else "it is weekly, so a week that lies in two months is spread over them by its days"
     )
-    reading.say(f"{how}, in whole units that keep the totals. Figures for single months are estimates.")
+    remark = f"{how}, in whole units that keep the totals. Figures for single months are estimates."
+    if reading.settings.last_month is None and max(lengths) >= _DAYS_IN_WEEK:
+        remark += " If its last quarter was not over, set last_month to the last month that it covers."
+    reading.say(remark)

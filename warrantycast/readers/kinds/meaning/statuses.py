@@ -19,14 +19,21 @@ _SURELY = r"status|estatus|situacao|situacion|decision|decisao|parecer|dictamen|
 _PERHAPS = r"state|stat|sts|estado|disposition|outcome|result|resultado|resolution|verdict|stage"
 _BESIDE = (
     r"claim|ticket|case|rma|order|sales?|invoice|doc|document|line|item|request|repair|current|final|overall"
+    r"|system|user|warranty|garantia|c"
     r"|text|txt|name|label|desc|description|code|cd|id|of|the|d[aeo]|del|la|os|nf|nota|pedido|venda|venta"
     r"|factura|reclamacao|reclamacion|reclamo|chamado|atual|actual|descricao|descripcion|codigo"
 )
 _SURE_HEADER = re.compile(rf"({_BESIDE})*({_SURELY})({_BESIDE}|{_SURELY})*")
 _STATUS_HEADER = re.compile(rf"({_BESIDE})*({_SURELY}|{_PERHAPS})({_BESIDE}|{_SURELY})*")
-_CANCELS = r"cancel|void|anul|storn|estorn"
+_CANCELS = r"cancel|void|anul|storn|estorn|delet|eliminad|excluid"
 _REFUSAL_HEADER = re.compile(rf"\b({_CANCELS}|reject|rejei|rechaz|deni(ed|al)|declin|refus|recus|duplica)")
 _APPROVAL_HEADER = re.compile(r"\b(approved|accepted|covered|aprovad|aprobad|aceptad|aceit|procedente)")
+# A sale that is not under warranty is no less a sale, so these speak only of claims.
+_COVER_HEADER = re.compile(
+    r"(is )?((under|in|em|en|na) )?(warranty|garantia|cobertura|coverage|warrantable|valid[ao]?|eligible)"
+    r"( c| flag)?"
+)
+_REASON_HEADER = re.compile(r"\b(code|cd|reason|codigo|cod|motivo)\b")
 _USUAL_STATUS = re.compile(
     r"\b(approved|accepted|paid|settled|open|closed|pending|completed?|done|shipped|delivered|invoiced|billed"
     r"|posted|confirmed|active|(aprovad|aprobad|aceptad|aceit|pag|pagad|abert|abiert|fechad|cerrad|faturad"
@@ -91,17 +98,24 @@ def _reading_from(reading: Reading, draft: Draft, indices: Sequence[int]) -> Dra
 def _as_statuses(reading: Reading, draft: Draft, index: int) -> Cells:
     """A column such as "Cancelled" or "Rejection reason" has its meaning in the header."""
     cells, header = reading.cells(draft, index), spaced(reading.grid.headers[index])
-    refusing, approving = _REFUSAL_HEADER.search(header), _APPROVAL_HEADER.search(header)
+    refusing, approving = _REFUSAL_HEADER.search(header), _approves(reading, header)
     if not (refusing or approving) or _says_it_itself(reading, cells):
         return cells
     flags = read_flags(cells)[cells.positions]
     is_flag = (~np.isnan(flags) | cells.is_blank()).all()
-    if refusing and (is_flag or not cells.matches(r"^[\d.,]+$").any()):
+    is_amount = cells.matches(r"^[\d.,]+$").any() and not _REASON_HEADER.search(header)
+    if refusing and (is_flag or not is_amount):
         word = "cancelled" if re.search(_CANCELS, header) else "rejected"
         return Cells.chosen(("", word), ~cells.is_blank() & (flags != 0))
     if approving and is_flag:
         return Cells.chosen(("not approved", "approved", ""), np.nan_to_num(flags, nan=2))
     return cells
+
+
+def _approves(reading: Reading, header: str) -> bool:
+    return bool(
+        _APPROVAL_HEADER.search(header) or (reading.layout is not SALES and _COVER_HEADER.fullmatch(header))
+    )
 
 
 def _ignored(reading: Reading) -> tuple[str, ...]:
@@ -117,12 +131,15 @@ def _says_it_itself(reading: Reading, cells: Cells) -> bool:
 def _refuses_more(reading: Reading, draft: Draft, index: int) -> bool:
     """Whether an unread column refuses rows that would count."""
     header = spaced(reading.grid.headers[index])
-    by_header = _REFUSAL_HEADER.search(header) or _APPROVAL_HEADER.search(header)
+    by_header = _REFUSAL_HEADER.search(header) or _approves(reading, header)
     if not (by_header or index in reading.categories(draft)):
         return False
     cells = _as_statuses(reading, draft, index)
     refused = _refused(reading, cells)
     if not refused.any() or not (refused & ~refused_rows(reading, draft)).any():
+        return False
+    # A header alone cannot mean that no row counts: "Rejected part" names the part of each claim.
+    if refused.all() and not _refused(reading, reading.cells(draft, index)).any():
         return False
     if by_header or re.search(rf"\b({_SURELY}|{_PERHAPS})\b", header):
         return True
