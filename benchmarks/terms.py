@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks import usage_worlds
+from benchmarks import cover_worlds, usage_worlds
 from benchmarks.trial import Trial, World
 from warrantycast.cli.terminal import show_table
 from warrantycast.months import parse_month
@@ -28,7 +28,7 @@ from warrantycast.warehouse.connection import writing
 from warrantycast.warehouse.database import Database
 from warrantycast.workspace import Workspace
 
-WORLDS: dict[str, World] = {**usage_worlds.WORLDS}
+WORLDS: dict[str, World] = {**cover_worlds.WORLDS, **usage_worlds.WORLDS}
 
 MOST_BIAS = 0.1
 HELD = (0.85, 0.95)

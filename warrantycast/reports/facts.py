@@ -20,6 +20,8 @@ ROWS_LISTED = 200
 # Fields of ProductFacts that the query of the same name fills.
 _SINGLE_ROWS = ("summary", "reserve", "cross_check", "unit_cost", "nevada_chart", "shelf_time", "usage_pace")
 _MANY_ROWS = (
+    "covers",
+    "lengths",
     "lots",
     "forecast",
     "future_sales",
@@ -50,6 +52,8 @@ class ProductFacts:
     usage_pace: Row | None
     notes: list[Row]
     alerts: list[Row]
+    covers: list[Row]
+    lengths: list[Row]
     lots: list[Row]
     forecast: list[Row]
     future_sales: list[Row]

@@ -52,6 +52,8 @@ class Column:
     choices: tuple[str, ...] = ()
     day_as: str | None = None
     """For a month: the name of a further column of the rows, which keeps the day that the file gives."""
+    found_late: bool = False
+    """Looked for only once the table's meaning is settled, for which it counts as an unread column."""
 
 
 @dataclass(frozen=True)
@@ -89,12 +91,25 @@ _PRODUCTION_DATE = Column("production_date", Holds.DATE)
 _FAILURE_MODE = Column("failure_mode", Holds.NAME)
 _COST = Column("cost", Holds.MONEY, adds_up=True)
 _STATUS = Column("status", Holds.NAME)
+_WARRANTY_MONTHS = Column("warranty_months", Holds.COUNT, at_least=1, at_most=LONGEST_WARRANTY_MONTHS)
+_SOLD_WITH = (
+    replace(_WARRANTY_MONTHS, found_late=True),
+    *(Column(name, Holds.NAME, found_late=True) for name in ("country", "region", "channel")),
+)
 _COMPONENT = Column("component", Holds.NAME, required=True)
 
 SALES = Kind(
     "sales",
-    (_PRODUCT, replace(_MONTH, day_as="sale_date"), _units("units"), _SERIAL, _PRODUCTION_DATE, _STATUS),
-    watched=("credit", "warranty_months"),
+    (
+        _PRODUCT,
+        replace(_MONTH, day_as="sale_date"),
+        _units("units"),
+        _SERIAL,
+        _PRODUCTION_DATE,
+        _STATUS,
+        *_SOLD_WITH,
+    ),
+    watched=("credit",),
 )
 CLAIMS = Kind(
     "claims",
@@ -111,8 +126,9 @@ CLAIMS = Kind(
         Column("quantity", Holds.COUNT, adds_up=True, default=1),
         _STATUS,
         Column("usage", Holds.METER, lenient=True),
+        *_SOLD_WITH,
     ),
-    watched=("credit", "currency", "claim_type", "warranty_months"),
+    watched=("credit", "currency", "claim_type"),
 )
 RETIREMENTS = Kind(
     "retirements",
@@ -128,7 +144,9 @@ PRODUCTS = Kind(
     "products",
     (
         Column("product", Holds.NAME, required=True),
-        Column("warranty_months", Holds.COUNT, at_least=1, at_most=LONGEST_WARRANTY_MONTHS),
+        _WARRANTY_MONTHS,
+        Column("cover", Holds.NAME),
+        Column("failure_modes", Holds.NAME),
         Column("family", Holds.NAME),
         Column("unit_cost", Holds.MONEY, at_least=0),
         Column("policy", Holds.NAME, choices=get_args(PolicyName)),

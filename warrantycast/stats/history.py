@@ -180,8 +180,10 @@ class History:
         return self._by_age(self._departures(self.retirements))
 
     def of_mode(self, mode: int) -> Self:
-        """Without repeats, the units that other modes take are retired as far as this one goes."""
-        own = self.claims.mode == mode
+        return self.of_claims(self.claims.mode == mode)
+
+    def of_claims(self, own: Bools) -> Self:
+        """Without repeats, the units that the other claims take are retired as far as these go."""
         retirements = self.retirements
         if not self.repeat_claims:
             retirements = retirements.with_failures(self._failures().where(~own))

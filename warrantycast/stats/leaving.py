@@ -32,7 +32,7 @@ def gone_in_warranty(history: History) -> Floats:
     """For the start (row 0) and end (row 1) of each month: the units that its warranties cover, but left."""
     month = np.add.outer(np.arange(history.months), np.arange(history.ages))
     cells = history.covered() & (month < history.months)
-    gone = history.units[:, None] - history.units_left
+    gone = (history.units[:, None] - history.units_left) * history.still_covered(ages=history.ages + 1)
     return np.array(
         [np.bincount(month[cells], by[cells], history.months) for by in (gone[:, :-1], gone[:, 1:])]
     )

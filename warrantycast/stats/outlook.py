@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from warrantycast.stats.arrays import Floats, Ints
+from warrantycast.stats.lengths import Lengths
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,8 @@ class Outlook:
     """By draw and month ahead: claims on the units sold, until the last can be reported."""
     unsold_draws: Floats
     """By draw and month ahead, over the same months: claims on the units not sold yet."""
+    lengths: Lengths | None = None
+    """Of the lots sold, where they mix several. `warranty` is then the longest."""
 
     @property
     def months_ahead(self) -> int:

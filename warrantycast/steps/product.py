@@ -4,14 +4,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from warrantycast.months import Month
+from warrantycast.names import name_key
+from warrantycast.schemas.settings.covers import STANDARD_COVER
 from warrantycast.schemas.settings.products import ProductSettings
 from warrantycast.stats.conjugate import Beta
 from warrantycast.stats.history import History
+from warrantycast.stats.lengths import Lengths
 
 
 @dataclass(frozen=True)
 class Product:
     history: History
+    """With covers: the claims of them all, up to the end of the longest."""
     terms: ProductSettings = field(default_factory=ProductSettings)
     """The products file over the product's settings over the workspace's. Names are the stored spellings."""
     sales_plan: Mapping[Month, float] = field(default_factory=dict)
@@ -22,7 +26,36 @@ class Product:
     """Units made or shipped in each month up to the as-of month, where the inbox says."""
     component_prior: Beta | None = None
     """The share failing in warranty that component tests suggest. It holds no field claims."""
+    lengths: Lengths | None = None
+    """Where lots mix several lengths of warranty."""
+    covers: tuple["Product", ...] = ()
+    """Where any are declared: each as a product with its own modes and length, the standard one first."""
+    cover: str | None = None
+    """The name of one of those."""
 
     @property
     def name(self) -> str:
         return self.history.product
+
+    @property
+    def parts(self) -> tuple["Product", ...]:
+        """What is estimated: its covers, or else itself."""
+        return self.covers or (self,)
+
+    @property
+    def is_standard(self) -> bool:
+        """Whether it takes the failure modes that no cover names."""
+        return self.cover in (None, STANDARD_COVER)
+
+    @property
+    def key(self) -> str:
+        """Tells the parts of all products apart, as in seeds."""
+        return name_key(self.name if self.is_standard else f"{self.name}/{self.cover}")
+
+    def part_for(self, mode: str) -> "Product":
+        named = (part for part in self.covers if name_key(mode) in map(name_key, part.history.modes))
+        return next(named, self.parts[0])
+
+    def about(self, note: str) -> str:
+        """The note, with the cover that it speaks of."""
+        return f"{self.cover[0].upper()}{self.cover[1:]} cover: {note}" if self.cover else note

@@ -45,6 +45,7 @@ def map_columns(grid: Grid, layout: Kind, settings: FileSettings) -> dict[str, F
     """A Nevada chart may come without its month."""
     _refuse_foreign_settings(layout, settings)
     found = {name: named_columns(grid, name, headers) for name, headers in settings.columns.items()}
+    found = {column.name: [] for column in layout.columns if column.found_late} | found
     for column in layout.columns:
         if column.name not in found and column.name not in settings.constants:
             taken = {index for indices in found.values() for index in indices}
@@ -56,7 +57,7 @@ def map_columns(grid: Grid, layout: Kind, settings: FileSettings) -> dict[str, F
         constants.setdefault("units", 1)
     in_file = [column for column in layout.columns if column.name not in constants and found[column.name]]
     with ThreadPoolExecutor(pa.cpu_count()) as threads:  # Arrow finds distinct values without holding the GIL
-        read = {column.name: threads.submit(_field, grid, column, found[column.name]) for column in in_file}
+        read = {column.name: threads.submit(field_of, grid, column, found[column.name]) for column in in_file}
     fields = {}
     for column in layout.columns:
         if column.name in constants:
@@ -185,7 +186,7 @@ def _numbers_rows(grid: Grid, index: int) -> bool:
     return grid.sample(index)[:2] in (["1", "2"], ["0", "1"])
 
 
-def _field(grid: Grid, column: Column, indices: list[int]) -> Field:
+def field_of(grid: Grid, column: Column, indices: list[int]) -> Field:
     source = " + ".join(grid.labels[index] for index in indices)
     if column.holds.is_figure:
         return Field(source, tuple(map(grid.cells, indices)), tuple(indices))

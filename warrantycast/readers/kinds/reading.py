@@ -7,7 +7,7 @@ from warrantycast.readers.cells import Cells, Positions
 from warrantycast.readers.kinds.batch import Premise, Topic
 from warrantycast.readers.kinds.drafts import Draft, read_values
 from warrantycast.readers.kinds.groups import count_groups, groups_of
-from warrantycast.readers.kinds.mapping import named_columns
+from warrantycast.readers.kinds.mapping import Field, field_of, named_columns
 from warrantycast.readers.tables.grid import Grid
 from warrantycast.readers.values.columns import Conventions, Values
 from warrantycast.schemas.kinds import Holds, Kind
@@ -79,6 +79,11 @@ class Reading:
     def cells(self, draft: Draft, index: int) -> Cells:
         """Any column of the table, for the rows of the draft."""
         return self.grid.cells(index).take(draft.source_rows - self.grid.header_row - 1)
+
+    def field(self, draft: Draft, name: str, index: int) -> Field:
+        """A column of the table as one of ours, for the rows of the draft."""
+        whole = field_of(self.grid, draft.kind.column(name), [index])
+        return whole.take(draft.source_rows - self.grid.header_row - 1)
 
     def values(self, draft: Draft, name: str) -> Values:
         column = draft.kind.column(name)

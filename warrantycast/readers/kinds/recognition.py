@@ -78,8 +78,9 @@ def recognise(grid: Grid, settings: FileSettings, file_name: str) -> str | None:
     if signs.has("product maybe_product") and has_months_across(grid, settings):
         return _of_months_across(signs)
     dated = dated_columns(grid) or sum(map(is_date, grid.headers)) > 1
+    modes = "" if signs.has("cover") else "failure_mode"
     if signs.has("product maybe_product") and not signs.has(
-        "quantity units claims cost failure_mode claim_id serial"
+        f"quantity units claims cost claim_id serial {modes}"
     ):
         with_terms = (
             signs.has("usage_limit warranty_months maybe_warranty_months") and not signs.hints_at_claims

@@ -17,6 +17,7 @@ from warrantycast.readers.kinds.meaning.counts import refuse_unread_counts
 from warrantycast.readers.kinds.meaning.credits import with_credits
 from warrantycast.readers.kinds.meaning.currency import refuse_other_currencies
 from warrantycast.readers.kinds.meaning.grain import doubt_grain, spanned, with_grain
+from warrantycast.readers.kinds.meaning.places import with_places
 from warrantycast.readers.kinds.meaning.running_totals import without_running_totals
 from warrantycast.readers.kinds.meaning.spreading import is_spanned, spread
 from warrantycast.readers.kinds.meaning.statuses import with_status
@@ -39,8 +40,9 @@ _STEPS = (
     with_claim_lines,
     refuse_other_currencies,
     warn_of_claim_types,
-    with_lengths,
     without_running_totals,
+    with_lengths,
+    with_places,
 )
 _MANY_CLAIMS = 20
 

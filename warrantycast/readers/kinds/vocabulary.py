@@ -38,6 +38,7 @@ _RANKS = {
     ("claims", "cost"): ("cost", "part_of_cost", "maybe_cost"),
     ("retirements", "retired_date"): ("retired_date", "maybe_retired_date", "date month", "maybe_month"),
     ("retirements", "quantity"): ("units_retired", "quantity", "maybe_units_retired", "maybe_quantity"),
+    ("products", "failure_modes"): ("failure_modes", "failure_mode"),
     ("sales_plan", "month"): _SALE_MONTH,
     ("sales_plan", "planned_units"): ("planned_units", "units quantity"),
     ("production", "month"): ("production_date month", "date", "maybe_sale_date", "maybe_month"),

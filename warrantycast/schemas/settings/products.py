@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from warrantycast.schemas.settings.alerts import Target
+from warrantycast.schemas.settings.covers import Covers
 from warrantycast.schemas.settings.forecast import StatedPrior
 from warrantycast.schemas.settings.section import MonthSetting, Section, WarrantyMonths
 from warrantycast.schemas.settings.usage import Usage, UsageLimit
@@ -19,6 +20,7 @@ class ProductSettings(Section):
     """Length of the warranty."""
     usage_limit: UsageLimit | None = None
     """As the top-level setting, for this product; 0 for no limit."""
+    covers: Covers = Field(default_factory=dict)
     family: str | None = None
     """Products of one family lend each other their experience."""
     unit_cost: float | None = Field(default=None, ge=0)

@@ -26,7 +26,7 @@ def claims_by_mode(history: History) -> Floats:
 
 
 def oldest_age_seen(history: History) -> int:
-    return int(np.flatnonzero(history.units @ history.seen() > 0).max(initial=0))
+    return int(np.flatnonzero(history.units_seen() > 0).max(initial=0))
 
 
 def share_past(outlook: Outlook, age: int) -> float:

@@ -92,6 +92,9 @@ class ClaimCosts:
     def means(self) -> Floats:
         return np.array([cost.mean for cost in self.by_mode])
 
+    def of_modes(self, modes: Iterable[int]) -> "ClaimCosts":
+        return replace(self, by_mode=tuple(self.by_mode[mode] for mode in modes))
+
     def variance_of(self, mix: Floats) -> float:
         """Relative variance of the mean cost of claims that fall into the modes in these proportions."""
         cost = mix * self.means

@@ -1,10 +1,11 @@
 """What a claim and a unit cost the maker: on the units sold, on those to come, and under other policies."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from warrantycast.stats.arrays import Floats
+from warrantycast.stats.arrays import Floats, Ints
 from warrantycast.stats.cost.policies import Policy
 from warrantycast.stats.cost.pricing import Pricing, shares_by_age, value_per_unit
 from warrantycast.stats.outlook import Outlook
@@ -20,6 +21,18 @@ class UnitCosts:
     """Of a unit of each lot sold, inflated and discounted."""
     accrual_rates: tuple[float, ...]
     """Of a unit sold next month, as of that month's end, under each policy asked for."""
+
+
+def joined_costs(covers: Sequence[UnitCosts], outlooks: Sequence[Outlook], order: Ints) -> UnitCosts:
+    """A product's, from its covers'. `order` sorts their failure modes, put end to end."""
+    by_mode = np.concatenate([each.per_claim[:-1] for each in covers])[order]
+    claims = [lifetime_claims(each).sum() + np.finfo(float).tiny for each in outlooks]
+    return UnitCosts(
+        per_claim=np.append(by_mode, np.average([each.per_claim[-1] for each in covers], weights=claims)),
+        sold=sum(each.sold for each in covers),
+        by_lot=np.sum([each.by_lot for each in covers], axis=0),
+        accrual_rates=tuple(np.sum([each.accrual_rates for each in covers], axis=0).tolist()),
+    )
 
 
 def lifetime_claims(outlook: Outlook) -> Floats:
@@ -46,7 +59,7 @@ def unit_costs(
     in_full = value_per_unit(outlook, replace(pricing, policy=Policy()))[next_lot]
 
     def paid_under(policy: Policy) -> float:
-        return float(in_full @ policy.monthly_share(np.arange(len(in_full)), outlook.warranty[next_lot]))
+        return float(in_full @ shares_by_age(outlook, policy)[next_lot])
 
     shares = shares_by_age(outlook, pricing.policy)[:next_lot]
     scale = accrual_rate / paid_under(current) if accrual_rate > 0 else 0

@@ -6,7 +6,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from warrantycast.stats.arrays import Floats
+from warrantycast.stats.arrays import Floats, Ints
+from warrantycast.stats.lengths import Lengths
 
 PolicyName = Literal["free", "pro-rata", "mixed"]
 
@@ -36,3 +37,10 @@ class Policy:
     def monthly_share(self, age: ArrayLike, warranty: ArrayLike) -> Floats:
         """At an age counted as month of failure minus month of sale."""
         return self.share(np.clip(age, _EDGE_OFFSET, np.asarray(warranty) - _EDGE_OFFSET), warranty)
+
+    def by_lot_and_age(self, warranty: Ints, mix: Lengths | None, units: Floats) -> Floats:
+        """The mean over the units still covered. `warranty` may run on past the lots sold."""
+        age = np.arange(warranty.max() + 1)
+        if mix is None:
+            return self.monthly_share(age, warranty[:, None])
+        return mix.mean_of(self.monthly_share(age[:, None], mix.months[:, None]), units, len(warranty))

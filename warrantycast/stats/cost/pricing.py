@@ -96,7 +96,7 @@ def _price_factors(sigma: float, pricing: Pricing, months: int, shocks: Shocks) 
 
 def shares_by_age(outlook: Outlook, policy: Policy) -> Floats:
     """By lot and age: the share of a claim's cost that the maker pays."""
-    return policy.monthly_share(np.arange(outlook.pending.shape[1]), outlook.warranty[:, None])
+    return policy.by_lot_and_age(outlook.warranty, outlook.lengths, outlook.units[: outlook.sold_lots])
 
 
 def value_per_unit(outlook: Outlook, pricing: Pricing) -> Floats:

@@ -22,7 +22,7 @@ from warrantycast.stats.detection.finding import Finding, Ratio
 from warrantycast.stats.detection.measure import series_of
 from warrantycast.stats.detection.scan import SMALLEST_RATIO, WORSE_WEIGHT
 from warrantycast.stats.detection.shift import Axis, Shift
-from warrantycast.stats.history import ALL_MODES, History
+from warrantycast.stats.history import ALL_MODES, LEAST_SHARE, History
 from warrantycast.stats.model.curve import months_at_risk
 from warrantycast.stats.model.summaries import RANGE, Curve, Summary
 from warrantycast.stats.outlook import Outlook
@@ -108,6 +108,7 @@ def level_finding(verdict: Verdict, history: History, own: Summary, outlook: Out
     ratio = Ratio.lognormal(float(np.exp(verdict.gap.log_ratio)), verdict.gap.log_sd)
     worse = verdict.kind == "target" or verdict.gap.log_ratio > 0
     rates = _monthly_rates(own.curves[ALL_MODES], history.ages) / ratio.value
+    rates /= np.maximum(history.still_covered()[-1], LEAST_SHARE)  # both the curve and the chart hold it
     every_lot = Shift(Axis.LOT, first=history.first_month, last=None, worse=worse)
     series = series_of(fit_baseline(chart, rate_counts(chart)), rates, every_lot)
     extra = float(outlook.pending[: outlook.sold_lots].sum() - (chart.pending * rates).sum())

@@ -53,4 +53,4 @@ class PlainWeibull:
         if not history.repeat_claims:
             reliability = np.maximum(1 - (per_unit * ~ahead).sum(axis=1), claims.sum(axis=1))
             claims /= np.maximum(reliability, 1e-12)[:, None]
-        return np.asarray(units_now(history, units)[:, None] * claims)
+        return np.asarray(units_now(history, units)[:, None] * claims * history.still_covered(*claims.shape))

@@ -12,8 +12,16 @@ from warrantycast.stats.arrays import seeded
 from warrantycast.stats.detection.finding import Finding
 from warrantycast.stats.detection.identity import Alert
 from warrantycast.stats.detection.peers import SharedRises, shared_rises
-from warrantycast.steps.alerts.one_product import Job, ProductAlerts, Standing, check_product, score_product
+from warrantycast.steps.alerts.one_product import (
+    Job,
+    ProductAlerts,
+    Standing,
+    all_modes_of,
+    check_product,
+    score_product,
+)
 from warrantycast.steps.estimate.one_product import Estimate
+from warrantycast.steps.product import Product
 from warrantycast.steps.run import Close
 from warrantycast.warehouse.database import Rows
 
@@ -65,23 +73,36 @@ def _jobs(close: Close, estimates: Sequence[Estimate], seen: Sequence[Rows]) -> 
     costs: dict[str, dict[str, float]] = defaultdict(dict)
     for row in close.db.records("alerts.claim_costs", close_id=close.close_id):
         costs[row["product"]][row["failure_mode"]] = row["cost"]
-    summaries = {name_key(estimate.product.name): estimate.summary for estimate in estimates}
+    for row in close.db.records("covers.reserves", close_id=close.close_id):
+        costs[row["product"]][f"{row['cover']} cover"] = row["cost_per_claim"]
+    summaries = {name_key(estimate.product.name): estimate.parts[0].summary for estimate in estimates}
     rises = _shared_rises(close, estimates)
     for estimate in estimates:
         product = estimate.product
-        yield Job(
-            estimate,
-            predecessor=summaries.get(name_key(product.terms.predecessor or "")),
-            claim_costs=costs[product.name],
-            alerts=alerts[name_key(product.name)],
-            false_alarms_per_year=close.settings.alerts.false_alarms_per_product_year,
-            currency=close.settings.cost.currency,
-            peers=rises.get(product.name, {}),
-        )
+        for part in estimate.parts:
+            is_standard = part.product.is_standard
+            yield Job(
+                part,
+                predecessor=summaries.get(name_key(product.terms.predecessor or "")) if is_standard else None,
+                claim_costs=costs[product.name],
+                alerts=[
+                    each for each in alerts[name_key(product.name)] if _part_of(product, each) is part.product
+                ],
+                false_alarms_per_year=close.settings.alerts.false_alarms_per_product_year
+                / len(product.parts),
+                currency=close.settings.cost.currency,
+                peers=rises.get(product.name, {}) if is_standard else {},
+                whole=estimate if is_standard and estimate.covers else None,
+            )
+
+
+def _part_of(product: Product, alert: Alert) -> Product:
+    named = (cover for cover in product.covers if all_modes_of(cover) == alert.mode)
+    return next(named, product.part_for(alert.mode))
 
 
 def _shared_rises(close: Close, estimates: Sequence[Estimate]) -> dict[str, SharedRises]:
-    products = [estimate.product for estimate in estimates]
+    products = [estimate.product.parts[0] for estimate in estimates]
     if len(products) < 2:
         return {}
     scores = close.workers.map(score_product, [each.history for each in products], "Comparing products")

@@ -13,6 +13,7 @@ from warrantycast.stats.history import ALL_MODES, History
 from warrantycast.stats.model.summaries import Summary
 from warrantycast.steps.alerts import sentences
 from warrantycast.steps.estimate.one_product import CANNOT_FIT, Estimate
+from warrantycast.steps.product import Product
 from warrantycast.steps.run import Note
 
 TOPIC = "alerts"
@@ -24,13 +25,25 @@ NEW_MONTHS = 18
 @dataclass(frozen=True)
 class Job:
     estimate: Estimate
+    """Of a product, or of one of its covers."""
     predecessor: Summary | None
     claim_costs: Mapping[str, float]
-    """By failure mode, where known."""
+    """By failure mode, where known, and for each cover as in "motor cover"."""
     alerts: Sequence[Alert]
     false_alarms_per_year: float
     currency: str
     peers: SharedRises = field(default_factory=dict)
+    whole: Estimate | None = None
+    """For a standard cover: its product, which is what a target is set for."""
+
+    @property
+    def targeted(self) -> Estimate:
+        return self.whole or self.estimate
+
+
+def all_modes_of(product: Product) -> str:
+    """The failure mode under which alerts on all claims are stored. Each further cover has its own."""
+    return ALL_MODES if product.is_standard else f"{product.cover} cover"
 
 
 @dataclass(frozen=True)
@@ -73,21 +86,29 @@ def check_product(job: Job) -> ProductAlerts:
 
 def _standing(job: Job) -> list[Standing]:
     estimate, history = job.estimate, job.estimate.product.history
-    findings = watch(history, estimate.product.production, job.false_alarms_per_year, job.alerts, job.peers)
+    stored_as = all_modes_of(estimate.product)
+    alerts = [replace(alert, mode=ALL_MODES) if alert.mode == stored_as else alert for alert in job.alerts]
+    findings = watch(history, estimate.product.production, job.false_alarms_per_year, alerts, job.peers)
     if not estimate.failure:
-        verdicts = filter(None, [_against_prior(job), _against_target(job)])
         findings += [
-            levels.level_finding(each, history, estimate.summary, estimate.outlook()) for each in verdicts
+            levels.level_finding(verdict, of.product.history, of.summary, of.outlook())
+            for verdict, of in ((_against_prior(job), estimate), (_against_target(job), job.targeted))
+            if verdict
         ]
     standing: list[Standing] = []
-    for finding, alert in identify(findings, job.alerts):
+    for finding, alert in identify(findings, alerts):
         cause = None if alert and alert.standing else _cause_among(standing, finding)
         if cause is None:
             standing.append(_described(job, finding, alert))
         elif finding.kind == "target":
             sentence = f"{standing[cause].sentence} {sentences.also_passes(_target(job), finding)}"
             standing[cause] = replace(standing[cause], sentence=sentence)
-    return standing
+    return [
+        replace(each, finding=replace(each.finding, mode=stored_as))
+        if each.finding.mode == ALL_MODES
+        else each
+        for each in standing
+    ]
 
 
 def _cause_among(standing: Sequence[Standing], finding: Finding) -> int | None:
@@ -120,7 +141,7 @@ def _against_prior(job: Job) -> levels.Verdict | None:
 
 
 def _against_target(job: Job) -> levels.Verdict | None:
-    target, own = _targets(job), job.estimate.summary
+    target, own = _targets(job), job.targeted.summary
     if not target or own.claims < FEWEST_CLAIMS:
         return None
     return levels.judge_target(own, min(target))
@@ -143,14 +164,15 @@ def _target(job: Job) -> str:
 
 
 def _described(job: Job, finding: Finding, alert: Alert | None) -> Standing:
-    cost = job.claim_costs.get(finding.mode)
+    cover = None if finding.kind == "target" else job.estimate.product.cover
+    cost = job.claim_costs.get(f"{cover} cover" if cover and finding.mode == ALL_MODES else finding.mode)
     extra_cost = None if cost is None else cost * finding.extra_claims
     if finding.kind == "target":
         what = sentences.passes_target(_target(job), finding)
     elif finding.kind == "prior":
-        what = sentences.against_prior(job.estimate.prior_in_words, finding)
+        what = sentences.against_prior(job.estimate.prior_in_words, finding, cover)
     else:
-        what = sentences.shifted(finding)
+        what = sentences.shifted(finding, cover)
     sentence = f"{job.estimate.product.name}: {what} {sentences.to_come(finding, extra_cost, job.currency)}"
     return Standing(finding, alert, extra_cost, sentence)
 

@@ -10,8 +10,9 @@ from warrantycast.wording import about, expected, listed, long_month, money, who
 MOST_PEERS_NAMED = 3
 
 
-def shifted(finding: Finding) -> str:
-    claims = "claims" if finding.mode == ALL_MODES else f'"{finding.mode}" claims'
+def shifted(finding: Finding, cover: str | None = None) -> str:
+    all_claims = f"claims under the {cover} cover" if cover else "claims"
+    claims = all_claims if finding.mode == ALL_MODES else f'"{finding.mode}" claims'
     where, series = _where(finding), finding.series
     if finding.mode != ALL_MODES and series.observed[~series.affected].sum() < 1:
         opening = f'a new failure mode, "{finding.mode}", has appeared {where}'
@@ -37,10 +38,11 @@ def _remarks(finding: Finding) -> Iterator[str]:
         )
 
 
-def against_prior(source: str, finding: Finding) -> str:
+def against_prior(source: str, finding: Finding, cover: str | None = None) -> str:
+    units = f"under the {cover} cover, units" if cover else "units"
     return (
-        f"units sold since {long_month(finding.first)} fail {'more' if finding.worse else 'less'} often than "
-        f"expected from {source}, with {_against_expected(finding)}. "
+        f"{units} sold since {long_month(finding.first)} fail {'more' if finding.worse else 'less'} often "
+        f"than expected from {source}, with {_against_expected(finding)}. "
         f"The estimate is {_times(finding, 'that rate')}."
     )
 

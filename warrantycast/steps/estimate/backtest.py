@@ -13,6 +13,7 @@ from warrantycast.stats.history import History
 from warrantycast.stats.model.plain_weibull import PlainWeibull
 from warrantycast.stats.model.recent_rate import RecentRate
 from warrantycast.stats.model.scoring import Guess, Score, score
+from warrantycast.stats.outlook import Outlook
 from warrantycast.steps.estimate.model import Estimate, fit_products
 from warrantycast.steps.gather.load_products import load_products
 from warrantycast.steps.gather.shelf_time import estimate_sales
@@ -110,6 +111,8 @@ def _as_known(product: Product, as_of: Month) -> Product:
         product.terms.model_copy(update={"discontinued": False}),
         sales_plan={month: history.units[month - history.first_month] for month in later},
         warranty_changes={month: history.warranty[month - history.first_month] for month in later},
+        covers=tuple(_as_known(cover, as_of) for cover in product.covers),
+        cover=product.cover,
     )
 
 
@@ -118,11 +121,10 @@ def _trial(work: tuple[Estimate, History]) -> Trial:
     known, ahead, outlook = estimate.product.history, estimate.horizon, estimate.outlook()
     wait = later.claims.reported - (known.months - 1)
     mean = outlook.by_report_month(outlook.pending.sum(axis=2))[:ahead].sum()
-    in_window = (outlook.failure_month() > 0) & (outlook.failure_month() <= ahead)
-    weibull, recent_rate = (
-        Guess.poisson(method.to_come(known, outlook.units, outlook.warranty)[in_window].sum())
-        for method in (PlainWeibull.fitted(known), RecentRate.of(known))
-    )
+    by_part = [
+        _simple_forecasts(part, part.outlook() if estimate.covers else outlook) for part in estimate.parts
+    ]
+    weibull, recent_rate = map(Guess.poisson, np.sum(by_part, axis=0))
     return Trial(
         known.product,
         month_name(known.as_of),
@@ -131,6 +133,16 @@ def _trial(work: tuple[Estimate, History]) -> Trial:
         weibull,
         recent_rate,
     )
+
+
+def _simple_forecasts(estimate: Estimate, outlook: Outlook) -> list[float]:
+    """By the Weibull and by the recent rate."""
+    known = estimate.product.history
+    in_window = (outlook.failure_month() > 0) & (outlook.failure_month() <= estimate.horizon)
+    return [
+        method.to_come(known, outlook.units, outlook.warranty)[in_window].sum()
+        for method in (PlainWeibull.fitted(known), RecentRate.of(known))
+    ]
 
 
 def _compare(trials: Sequence[Trial]) -> Comparison:

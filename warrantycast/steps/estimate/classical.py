@@ -1,6 +1,6 @@
 """Stores Dillenburg's estimates for every product and failure mode."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -17,23 +17,47 @@ LARGEST_LOG_SCALE = 700
 
 
 def estimate_classical(close: Close, products: Sequence[Product]) -> None:
-    histories = [product.history for product in products]
-    results = close.workers.map(_rows_of_product, histories, "Estimating failure probabilities")
+    results = close.workers.map(_rows_of_product, products, "Estimating failure probabilities")
     close.save("failure_curves", (curve for rows in results for curve, _ in rows))
     close.save("classical_fits", (fit for rows in results for _, fit in rows))
 
 
-def _rows_of_product(history: History) -> list[tuple[Rows, Rows]]:
-    seen_ages = np.flatnonzero((unretired_units(history) * history.seen()).any(axis=0))
-    if not len(seen_ages):
+def _rows_of_product(product: Product) -> list[tuple[Rows, Rows]]:
+    if not product.covers:
+        return _rows_by_mode(product.history)
+    by_cover = (rows for cover in product.covers for rows in _rows_by_mode(cover.history))
+    return [
+        *_rows_of_all_covers(product.history),
+        *(row for row in by_cover if row[0]["failure_mode"] != ALL_MODES),
+    ]
+
+
+def _rows_of_all_covers(history: History) -> list[tuple[Rows, Rows]]:
+    """Claims drop where a cover ends, which no life distribution follows, so the curve is not smoothed."""
+    if (oldest_age := _oldest_age(history)) is None:
         return []
-    oldest_age = int(seen_ages[-1])
+    curves = [curve for curve in classical_curves(history) if not curve.smoothing]
+    return _rows(history, {ALL_MODES: curves}, oldest_age)
+
+
+def _oldest_age(history: History) -> int | None:
+    seen_ages = np.flatnonzero((unretired_units(history) * history.seen()).any(axis=0))
+    return int(seen_ages[-1]) if len(seen_ages) else None
+
+
+def _rows_by_mode(history: History) -> list[tuple[Rows, Rows]]:
+    if (oldest_age := _oldest_age(history)) is None:
+        return []
     by_mode = {ALL_MODES: classical_curves(history)}
     for index, mode in enumerate(history.modes):
         only_mode = len(history.modes) == 1
         by_mode.setdefault(
             mode, by_mode[ALL_MODES] if only_mode else classical_curves(history.of_mode(index))
         )
+    return _rows(history, by_mode, oldest_age)
+
+
+def _rows(history: History, by_mode: Mapping[str, list[Curve]], oldest_age: int) -> list[tuple[Rows, Rows]]:
     rows: list[tuple[Rows, Rows]] = []
     for mode, curves in by_mode.items():
         chosen = next((curve for curve in curves if curve.smoothing), None)

@@ -24,7 +24,7 @@ COLUMNS = ("estimate", "estimate_p05", "estimate_p95", "extrapolated")
 
 def estimate_life_in_hours(close: Close, estimates: Sequence[Estimate]) -> None:
     usages = [(each, close.settings.usage.overridden_by(each.product.terms.usage)) for each in estimates]
-    wanted = [(each, usage) for each, usage in usages if usage.hours_a_day or usage.reported_share]
+    wanted = [(each.parts[0], usage) for each, usage in usages if usage.hours_a_day or usage.reported_share]
     if not wanted:
         return
     results = close.workers.map(_describe, wanted, "Estimating life in hours")

@@ -18,7 +18,9 @@ NO_PARAMETERS = dict.fromkeys(("shape", "scale", "location", "mu", "sigma", "rat
 
 
 def rank_life_fits(close: Close, products: Sequence[Product]) -> None:
-    results = close.workers.map(_fit, [product.history for product in products], "Fitting life distributions")
+    """With covers, of the standard one: the claims of all together follow no one life."""
+    histories = [product.parts[0].history for product in products]
+    results = close.workers.map(_fit, histories, "Fitting life distributions")
     close.save("life_fits", (row for rows, _ in results for row in rows))
     close.save_notes(note for _, notes in results for note in notes)
 

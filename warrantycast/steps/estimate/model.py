@@ -1,8 +1,11 @@
 """Fits the model to every product, each under a prior that the others teach it."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
+from warrantycast.names import name_key
 from warrantycast.stats.model.pooling import Member, pooled_priors
 from warrantycast.stats.model.prior import Prior
 from warrantycast.steps.estimate.notes import notes_on
@@ -27,10 +30,29 @@ def estimate(close: Close, products: Sequence[Product]) -> list[Estimate]:
 
 def fit_products(products: Sequence[Product], horizon: int, workers: Workers) -> list[Estimate]:
     """Priors are learned afresh from fits that used none, so that no claim counts twice."""
-    members = workers.map(fit_alone, products, "Fitting each product")
-    priors = pooled_priors(members)
-    work = [(product, priors[member.name], member) for product, member in zip(products, members, strict=True)]
-    return workers.map(partial(_refit, horizon), work, "Learning from the other products")
+    parts = [(product, part) for product in products for part in product.parts]
+    members = workers.map(fit_alone, [part for _, part in parts], "Fitting each product")
+    pools = defaultdict(list)
+    for (_, part), member in zip(parts, members, strict=True):
+        pools[_pool_of(part)].append(member)
+    priors = {pool: pooled_priors(own) for pool, own in pools.items()}
+    work = [
+        (part, _within_cover(priors[_pool_of(part)][member.name], product, part), member)
+        for (product, part), member in zip(parts, members, strict=True)
+    ]
+    fitted = iter(workers.map(partial(_refit, horizon), work, "Learning from the other products"))
+    return [Estimate.joining(product, [next(fitted) for _ in product.parts]) for product in products]
+
+
+def _pool_of(part: Product) -> str | None:
+    """Standard covers learn from whole products, and any other from the covers of its name."""
+    return None if part.is_standard else name_key(part.cover or "")
+
+
+def _within_cover(prior: Prior, product: Product, part: Product) -> Prior:
+    """A relative's failure mode comes only under the cover that this product has it under."""
+    own = {mode: by_age for mode, by_age in prior.mode_ages.items() if product.part_for(mode) is part}
+    return replace(prior, mode_ages=own)
 
 
 def _refit(horizon: int, work: tuple[Product, Prior, Member]) -> Estimate:
@@ -38,4 +60,4 @@ def _refit(horizon: int, work: tuple[Product, Prior, Member]) -> Estimate:
 
 
 def _describe(estimate: Estimate) -> tuple[dict[str, list[Rows]], list[Note]]:
-    return rows_of(estimate), list(notes_on(estimate))
+    return rows_of(estimate), [note for part in estimate.parts for note in notes_on(part)]

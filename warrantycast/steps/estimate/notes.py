@@ -1,6 +1,7 @@
 """What a reader should know about an estimate, above all where it rests on the prior and not on claims."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,13 +25,21 @@ QUIET_AGES = 6
 
 
 def notes_on(estimate: Estimate) -> Iterator[Note]:
+    return (replace(note, note=estimate.product.about(note.note)) for note in _notes(estimate))
+
+
+def _notes(estimate: Estimate) -> Iterator[Note]:
     name, predecessor = estimate.product.name, estimate.product.terms.predecessor
     source = estimate.prior_in_words
     if estimate.failure:
         reason = f"The model could not be fitted to this product's claims ({estimate.failure})."
         yield Note(name, "model", f"{reason} Its figures rest on the prior alone, from {source}.", "warning")
         return
-    if predecessor and estimate.prior.source in ("family", "portfolio", "default"):
+    if (
+        predecessor
+        and estimate.product.is_standard
+        and estimate.prior.source in ("family", "portfolio", "default")
+    ):
         reason = f"The predecessor {predecessor} has no sales with a claims record yet; check its name."
         yield Note(name, "prior", f"{reason} The prior comes from {source} instead.", "warning")
     if gap := _gap_in_the_data(estimate):
@@ -136,7 +145,7 @@ def _gap_in_the_data(estimate: Estimate) -> str | None:
 
 
 def _oldest_age_seen(history: History) -> int:
-    return int(np.flatnonzero(history.units @ history.seen() > 0).max(initial=0))
+    return int(np.flatnonzero(history.units_seen() > 0).max(initial=0))
 
 
 def _about_the_record(history: History) -> Iterator[str]:

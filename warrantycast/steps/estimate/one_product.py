@@ -1,5 +1,6 @@
 """The model's work on one product, as plain functions that can run on a worker."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,6 +8,7 @@ from scipy import special
 
 from warrantycast.names import name_key
 from warrantycast.stats.arrays import seeded
+from warrantycast.stats.covers import joined_outlook, joined_summary, with_modes
 from warrantycast.stats.history import History
 from warrantycast.stats.model.fit import Fit, Model, Posterior, State
 from warrantycast.stats.model.lag import count_delays
@@ -39,6 +41,26 @@ class Estimate:
     horizon: int
     failure: str | None = None
     """Why the product's claims could not be used, so that the figures are the prior's."""
+    covers: tuple["Estimate", ...] = ()
+    """With these, the summary and the outlook are their sum, and the prior and state the standard cover's."""
+
+    @classmethod
+    def joining(cls, product: Product, parts: Sequence["Estimate"]) -> "Estimate":
+        if not product.covers:
+            return parts[0]
+        covers = tuple(part.product for part in parts)
+        history = with_modes(product.history, [mode for cover in covers for mode in cover.history.modes])
+        return replace(
+            parts[0],
+            product=replace(product, history=history, covers=covers),
+            summary=joined_summary([part.summary for part in parts]),
+            failure=next((part.failure for part in parts if part.failure), None),
+            covers=tuple(parts),
+        )
+
+    @property
+    def parts(self) -> tuple["Estimate", ...]:
+        return self.covers or (self,)
 
     @property
     def prior_in_words(self) -> str:
@@ -60,17 +82,22 @@ class Estimate:
         if product.terms.discontinued:
             return no_sales(self.horizon, DRAWS)
         plan = {month - product.history.as_of - 1: units for month, units in product.sales_plan.items()}
-        return future_sales(product.history.units, plan, self.horizon, DRAWS, _seeded(product, "sales"))
+        rng = seeded(name_key(product.name), product.history.as_of, "sales")  # the same for all its covers
+        return future_sales(product.history.units, plan, self.horizon, DRAWS, rng)
 
     def outlook(self) -> Outlook:
+        if self.covers:
+            modes = [cover.product.history.modes for cover in self.covers]
+            return joined_outlook([cover.outlook() for cover in self.covers], modes)
         history = self.product.history
         warranty = np.full(self.horizon, history.warranty[-1])
         for month, length in sorted(self.product.warranty_changes.items()):
             warranty[max(month - history.as_of - 1, 0) :] = length
         model = Model(_unobserved(history) if self.failure else history, self.prior)
-        return outlook(
+        ahead = outlook(
             Posterior(model, self.state), self.sales().draws, warranty, _seeded(self.product, "outlook")
         )
+        return replace(ahead, lengths=self.product.lengths)
 
 
 def fit_alone(product: Product) -> Member:
@@ -151,4 +178,4 @@ def _unobserved(history: History) -> History:
 
 
 def _seeded(product: Product, purpose: str) -> np.random.Generator:
-    return seeded(name_key(product.name), product.history.as_of, purpose)
+    return seeded(product.key, product.history.as_of, purpose)

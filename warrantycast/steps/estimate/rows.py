@@ -36,7 +36,7 @@ def rows_of(estimate: Estimate) -> dict[str, list[Rows]]:
 
 def _curves(estimate: Estimate) -> Iterator[Rows]:
     history = estimate.product.history
-    seen = history.units @ history.seen() > 0
+    seen = history.units_seen() > 0
     for mode, curve in estimate.summary.curves.items():
         ages = len(curve.probability)
         yield {

@@ -1,7 +1,7 @@
 """A product's prior from its components and their tests, and each component's record in the field."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -27,7 +27,8 @@ TOPIC = "components"
 
 @dataclass(frozen=True)
 class _Design:
-    history: History
+    product: Product
+    """Or one of its covers, with the components whose failure modes that has."""
     usage: Usage
     components: list[Row]
     tests: list[Row]
@@ -50,9 +51,9 @@ def with_component_priors(close: Close, products: Sequence[Product]) -> list[Pro
     components = _rows_by_product(close, "usage.components")
     tests = _rows_by_product(close, "usage.component_tests", as_of=close.as_of)
     set_aside = close.db.records("usage.components_set_aside") if components else []
-    designs = [
+    whole = [
         _Design(
-            product.history,
+            product,
             close.settings.usage.overridden_by(product.terms.usage),
             components[product.name],
             tests[product.name],
@@ -61,13 +62,38 @@ def with_component_priors(close: Close, products: Sequence[Product]) -> list[Pro
         for product in products
         if product.name in components or product.name in tests
     ]
+    designs = [design for each in whole for design in _by_cover(each)]
     if not designs:
         return list(products)
     results = close.workers.map(_assess_or_warn, designs, "Updating components")
     close.save("component_reliabilities", (row for result in results for row in result.rows))
     close.save_notes(note for result in results for note in result.notes)
-    priors = {design.history.product: result.prior for design, result in zip(designs, results, strict=True)}
-    return [replace(product, component_prior=priors.get(product.name)) for product in products]
+    priors = {design.product.key: result.prior for design, result in zip(designs, results, strict=True)}
+
+    def with_prior(product: Product) -> Product:
+        if product.covers:
+            return replace(product, covers=tuple(map(with_prior, product.covers)))
+        return replace(product, component_prior=priors.get(product.key))
+
+    return list(map(with_prior, products))
+
+
+def _by_cover(design: _Design) -> Iterator[_Design]:
+    """The test of an unknown component goes to the standard cover, which then says so."""
+    product = design.product
+    covers = {
+        name_key(row.cells["component"]): product.part_for(
+            row.cells["failure_mode"] or row.cells["component"]
+        )
+        for row in design.components
+    }
+    for part in product.parts:
+        components, tests = (
+            [row for row in rows if covers.get(name_key(row.cells["component"]), product.parts[0]) is part]
+            for rows in (design.components, design.tests)
+        )
+        if components or tests:
+            yield replace(design, product=part, components=components, tests=tests)
 
 
 def _rows_by_product(close: Close, query: str, **parameters: object) -> defaultdict[str, list[Row]]:
@@ -82,7 +108,7 @@ def _assess_or_warn(design: _Design) -> _Assessment:
         return _assess(design)
     except (InputError, ValueError) as error:
         note = f"The forecast leaves out its components until this is put right: {str(error).rstrip('.')}."
-        return _Assessment([Note(design.history.product, TOPIC, note, "warning")])
+        return _Assessment([Note(design.product.name, TOPIC, note, "warning")])
 
 
 def _assess(design: _Design) -> _Assessment:
@@ -90,7 +116,7 @@ def _assess(design: _Design) -> _Assessment:
         raise ValueError(design.set_aside[0])
     if not design.components:
         raise ValueError("it has component tests, but no rows in a components file")
-    history, usage = design.history, design.usage
+    history, usage = design.product.history, design.usage
     hours_a_day = mean_of(parse_variable(usage.hours_a_day)) if usage.hours_a_day else HOURS_A_DAY
     hours_a_month, reported_share = hours_a_day * DAYS_A_MONTH, usage.reported_share or 1
     warranty_hours = float(history.warranty[-1]) * hours_a_month
@@ -115,7 +141,7 @@ def _assess(design: _Design) -> _Assessment:
         f"Its components and their tests suggest a claim on {prior.mean:.2%} of units in warranty (90% range "
         f"{prior.quantile(0.05):.2%} to {prior.quantile(0.95):.2%}), at {hours_a_day:.3g} hours of use a day."
     )
-    return _Assessment([Note(history.product, TOPIC, note), *mode_notes], prior, rows)
+    return _Assessment([Note(history.product, TOPIC, design.product.about(note)), *mode_notes], prior, rows)
 
 
 def _test_failures(design: _Design) -> list[float]:

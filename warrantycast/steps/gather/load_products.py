@@ -8,6 +8,7 @@ from warrantycast.errors import InputError
 from warrantycast.names import name_key
 from warrantycast.stats.arrays import Ints
 from warrantycast.stats.history import UNKNOWN, UNSPECIFIED_MODE, Claims, History, Retirements
+from warrantycast.steps.gather.covers import notes_on_lengths, with_covers
 from warrantycast.steps.gather.departures import save_departures
 from warrantycast.steps.gather.usage_limits import learn_use, limit_by_use
 from warrantycast.steps.intake.changes import spans
@@ -43,10 +44,10 @@ def load_products(close: Close) -> list[Product]:
     _save_counts(close, lots, terms)
     close.save_notes([*_returns(sales), *_left_out(close, lots, terms), *_unknown_names(close, terms)])
     histories = limit_by_use(close, list(_histories(close, lots, terms)), uses)
-    save_departures(close, histories)
+    close.save_notes(notes_on_lengths(close, lots))
     plans = units_by_product(db, "lots.planned_units", as_of=as_of)
     production = units_by_product(db, "lots.units", kind="production", through=as_of)
-    return [
+    products = [
         Product(
             history,
             terms[history.product].settings,
@@ -54,12 +55,15 @@ def load_products(close: Close) -> list[Product]:
             warranty_changes={
                 start: months
                 for start, months in terms[history.product].warranty_changes.items()
-                if start > as_of
+                if start > as_of and not terms[history.product].sold_lengths
             },
             production=dict(sorted(production.get(history.product, {}).items())),
         )
         for history in histories
     ]
+    products = list(map(with_covers, products, lots))
+    save_departures(close, [product.history for product in products])
+    return products
 
 
 def _lots(close: Close, sales: Mapping[str, Units], terms: Mapping[str, Terms]) -> list[Lots]:
@@ -70,7 +74,7 @@ def _lots(close: Close, sales: Mapping[str, Units], terms: Mapping[str, Terms]) 
     lots = [own for own in built if own]
     if not lots:
         raise no_sales_error(close.db, close.as_of)
-    if lacking := [own.product for own in lots if (own.warranty == NO_WARRANTY).any()]:
+    if lacking := [own.product for own in lots if (own.lengths.shortest == NO_WARRANTY).any()]:
         raise InputError(
             f"No warranty length is given for {listed(lacking)}. Give it in a "
             "products file with the columns product and warranty_months, as warranty_months in "
@@ -116,7 +120,7 @@ def _save_counts(close: Close, lots: Sequence[Lots], terms: Mapping[str, Terms])
         {
             "product": own.product,
             "family": terms[own.product].settings.family,
-            "warranty_months": own.warranty[-1],
+            "warranty_months": own.lengths.warranty[-1],
             "units": own.units.sum(),
             "units_in_warranty": own.in_warranty()[-1],
             **counts.get(own.product, _NO_CLAIMS),

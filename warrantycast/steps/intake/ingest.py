@@ -21,6 +21,7 @@ from warrantycast.steps.intake.outcomes import decide_outcomes
 from warrantycast.steps.intake.reach import AWAITED_MONTHS, last_covered_month, last_month
 from warrantycast.steps.intake.readings import refuse_contradicted_readings
 from warrantycast.steps.intake.rules import rules_digest
+from warrantycast.steps.intake.sold_lengths import find_claims_lengths
 from warrantycast.steps.intake.terms import load_terms, store_terms
 from warrantycast.steps.intake.upgrade import (
     describe_upgrade,
@@ -153,6 +154,7 @@ def _store_current_lots(run: Run) -> None:
     terms = load_terms(run.db, run.settings, through)
     store_terms(run.db, terms)
     store_lots(run.db, CURRENT_LOTS, recorded_lots(run.db, terms, through))
+    find_claims_lengths(run.db)
 
 
 def _corrections(run: Run) -> Iterator[Change]:

@@ -1,7 +1,7 @@
 """Turns a product's monthly units into lots with a warranty each."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,8 +9,11 @@ from warrantycast.errors import InputError
 from warrantycast.months import Month, month_name
 from warrantycast.schemas.settings.section import LONGEST_WARRANTY_MONTHS
 from warrantycast.stats.arrays import Bools, Floats, Ints
+from warrantycast.stats.lengths import Lengths
+from warrantycast.steps.intake.covers import Cover, longest_cover
+from warrantycast.steps.intake.sold_lengths import lengths_of_lots
 from warrantycast.steps.intake.terms import Terms
-from warrantycast.warehouse.database import Database
+from warrantycast.warehouse.database import Database, Rows
 
 LONGEST_RECORD_MONTHS = 600
 """Fifty years: the longest warranty and then some. A longer record has a mistyped year in it."""
@@ -28,7 +31,13 @@ class Lots:
     first_month: Month
     units: Floats
     warranty: Ints
+    """The longest, under any cover."""
     observed: Bools
+    stated: Ints
+    """The product's own length, which sales rows may overrule."""
+    lengths: Lengths
+    """Of the standard cover."""
+    covers: tuple[Cover, ...]
 
     @property
     def months(self) -> Ints:
@@ -37,8 +46,12 @@ class Lots:
     def in_warranty(self) -> Floats:
         """For each month, the units whose warranty reaches it."""
         age = np.subtract.outer(self.months, self.months)
-        reach = np.where(self.warranty == NO_WARRANTY, LONGEST_WARRANTY_MONTHS, self.warranty)
-        return np.asarray(((age >= 0) & (age <= reach)) @ self.units)
+        longest = self.longest_cover()
+        reach = np.where(longest.months == NO_WARRANTY, LONGEST_WARRANTY_MONTHS, longest.months)
+        return np.asarray(((age >= 0) * replace(longest, months=reach).reaching(age)) @ self.units)
+
+    def longest_cover(self) -> Lengths:
+        return longest_cover(self.months, self.lengths, self.covers)
 
 
 def units_by_product(db: Database, query: str, **parameters: object) -> dict[str, dict[Month, float]]:
@@ -80,12 +93,16 @@ def build_lots(
     stated = terms.settings
     observed = (months >= (stated.claims_from or first)) & (months <= (stated.claims_through or through))
     start = int(np.argmax(units > 0))
+    lengths = lengths_of_lots(months[start:], warranty[start:], terms.sold_lengths)
     return Lots(
         product,
         first + start,
         units[start:],
-        warranty[start:],
+        longest_cover(months[start:], lengths, terms.covers).warranty,
         (observed & ~np.isin(months, [*gaps]))[start:],
+        warranty[start:],
+        lengths,
+        terms.covers,
     )
 
 
@@ -96,13 +113,48 @@ def store_lots(db: Database, close_id: int, lots: Collection[Lots]) -> None:
             "product": own.product,
             "month": own.months,
             "units": own.units,
-            "warranty_months": [length or None for length in own.warranty.tolist()],
+            "warranty_months": _or_null(own.longest_cover().longest),
+            "stated_months": _or_null(own.stated),
+            "shortest_months": _or_null(own.lengths.shortest),
+            "longest_months": _or_null(own.lengths.longest),
             "units_in_warranty": own.in_warranty(),
             "observed": own.observed,
         }
         for own in lots
     )
     db.insert("lots", blocks, close_id=close_id)
+    db.execute("covers.forget_modes", close_id=close_id)
+    db.execute("covers.forget_lots", close_id=close_id)
+    db.execute("lengths.forget", close_id=close_id)
+    for table, rows_of in (("cover_modes", _cover_modes), ("cover_lots", _cover_lots), ("lot_lengths", _mix)):
+        rows = ({"product": own.product, **row} for own in lots for row in rows_of(own))
+        db.insert(table, rows, close_id=close_id)
+
+
+def _or_null(lengths: Ints) -> list[int | None]:
+    return [length or None for length in lengths.tolist()]
+
+
+def _cover_modes(lots: Lots) -> Iterator[Rows]:
+    return ({"cover": cover.name, "failure_mode": list(cover.failure_modes)} for cover in lots.covers)
+
+
+def _cover_lots(lots: Lots) -> Iterator[Rows]:
+    for cover in lots.covers:
+        if (months := cover.months(lots.months)).any():
+            yield {
+                "cover": cover.name,
+                "month": lots.months[months > 0],
+                "warranty_months": months[months > 0],
+            }
+
+
+def _mix(lots: Lots) -> Iterator[Rows]:
+    lengths = lots.lengths
+    for length in np.unique(lengths.months) if lengths.is_mixed else ():
+        units = lots.units * (lengths.shares * (lengths.months == length)).sum(axis=1)
+        if units.any():
+            yield {"month": lots.months[units > 0], "warranty_months": int(length), "units": units[units > 0]}
 
 
 def _spread_returns(net: Floats) -> Floats:

@@ -9,6 +9,8 @@ from warrantycast.months import Month
 from warrantycast.names import name_key
 from warrantycast.schemas.settings.products import ProductSettings
 from warrantycast.schemas.settings.root import Settings
+from warrantycast.steps.intake.covers import Cover, covers_of
+from warrantycast.steps.intake.sold_lengths import SoldLengths, load_sold_lengths
 from warrantycast.warehouse.database import Database
 
 _FROM_WORKSPACE = (
@@ -43,6 +45,8 @@ class Terms:
     warranty_changes: Mapping[Month, int]
     first_usage_limit: float | None
     usage_limit_changes: Mapping[Month, float]
+    covers: tuple[Cover, ...]
+    sold_lengths: SoldLengths
 
 
 def load_terms(db: Database, settings: Settings, month: Month) -> dict[str, Terms]:
@@ -50,6 +54,8 @@ def load_terms(db: Database, settings: Settings, month: Month) -> dict[str, Term
     names = {name_key(name): name for (name,) in db.execute("terms.products").fetchall()}
     own = {name_key(name): product for name, product in settings.products.items()}
     stated = _stated(db)
+    cover_rows, sold = db.records("covers.stated"), load_sold_lengths(db)
+    modes = {name_key(spelling): name for spelling, name in db.execute("covers.failure_modes").fetchall()}
     families: dict[str, str] = {}
     terms = {}
     for key, name in names.items():
@@ -72,6 +78,8 @@ def load_terms(db: Database, settings: Settings, month: Month) -> dict[str, Term
             {start: row["warranty_months"] for start, row in dated.items() if "warranty_months" in row},
             first.get("usage_limit", base.usage_limit),
             {start: row["usage_limit"] for start, row in dated.items() if "usage_limit" in row},
+            covers_of(name, base.covers, [row for row in cover_rows if row["product"] == name], modes),
+            sold.get(name, {}),
         )
     return terms
 
@@ -98,7 +106,8 @@ def _stated(db: Database) -> dict[str, Stated]:
                 raise InputError(
                     f"{row['product']} has two values for {column}: {other[column]} ({other['place']}) and "
                     f"{row[column]} ({row['place']}). Keep one. For terms that changed, add a warranty_from "
-                    "column with the first month of sale that the new ones apply to."
+                    "column with the first month of sale that the new ones apply to. For a part with a "
+                    "warranty of its own, fill the columns cover and failure_modes."
                 )
             given_by[cell] = row
             stated.setdefault(row["product"], {}).setdefault(row["warranty_from"], {})[column] = row[column]

@@ -33,6 +33,8 @@ class ReportedClaims:
     """1 for claims reported by the month of the previous close, else 0."""
     sale_month: Floats
     age: Floats
+    warranty: Floats
+    """The length that the claims came under; also NaN outside the sales record."""
     cost: Floats
     """As recorded, not updated for inflation."""
     uncosted: Floats
@@ -70,9 +72,7 @@ def load_cost_records(close: Close, products: Sequence[Product]) -> list[CostRec
         cells[cell["product"]].append(cell)
     as_paid = close.settings.cost.claim_costs == "paid"
     own = {
-        product.name: _full_costs(
-            cells[product.name], product.history, policy_of(product) if as_paid else Policy()
-        )
+        product.name: _full_costs(cells[product.name], product, policy_of(product) if as_paid else Policy())
         for product in products
     }
 
@@ -104,7 +104,7 @@ def load_cost_records(close: Close, products: Sequence[Product]) -> list[CostRec
             mine,
             {mode: sums for mode, sums in siblings.items() if sums.claims},
             _uncosted(cells[product.name]),
-            reported.get(product.name) or ReportedClaims(*np.zeros((5, 0))),
+            reported.get(product.name) or ReportedClaims(*np.zeros((6, 0))),
             oldest_age,
         )
 
@@ -123,27 +123,34 @@ def unseen_ages_notes(product: Product, record: CostRecord, outlook: Outlook) ->
         )
 
 
-def _full_costs(cells: Sequence[Rows], history: History, paid_under: Policy) -> ByMode:
+def _full_costs(cells: Sequence[Rows], product: Product, paid_under: Policy) -> ByMode:
     """Takes the policy out of costs recorded under it, as the claims to come are older and get less."""
-    untraced_share = _share_on_untraced(history, paid_under)
+    sums: ByMode = {}
+    for part in product.parts:
+        own = [cell for cell in cells if product.part_for(cell["failure_mode"]) is part]
+        paid = paid_under.by_lot_and_age(part.history.warranty, part.lengths, part.history.units)
+        sums |= _in_full(own, part.history, paid)
+    return sums
+
+
+def _in_full(cells: Sequence[Rows], history: History, paid: Floats) -> ByMode:
+    """`paid` is the maker's share, by lot and age."""
+    untraced_share = _share_on_untraced(history, paid)
     sums: ByMode = defaultdict(CostSums)
     shares: dict[str, float] = defaultdict(float)
     for cell in cells:
         share = untraced_share
         if cell["age"] is not None:
-            share = float(
-                paid_under.monthly_share(cell["age"], history.warranty[cell["lot"] - history.first_month])
-            )
+            share = float(paid[cell["lot"] - history.first_month, cell["age"]])
         sums[cell["failure_mode"]] += CostSums(cell["lines"], cell["claims"], cell["total"], cell["squares"])
         shares[cell["failure_mode"]] += share * cell["claims"]
     return {mode: own.in_full(shares[mode] / own.claims) for mode, own in sums.items() if own.claims}
 
 
-def _share_on_untraced(history: History, policy: Policy) -> float:
+def _share_on_untraced(history: History, paid: Floats) -> float:
     """They are taken to be as old as the traced claims or, without any, as the units in the field."""
     ages = history.chart() if history.claims.traced.any() else history.covered_units() * history.seen()
-    shares = policy.monthly_share(np.arange(history.ages), history.warranty[:, None])
-    return float((ages * shares).sum() / ages.sum()) if ages.any() else 1
+    return float((ages * paid).sum() / ages.sum()) if ages.any() else 1
 
 
 def _uncosted(cells: Sequence[Rows]) -> Counter[str]:

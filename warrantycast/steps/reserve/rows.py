@@ -94,6 +94,27 @@ def per_unit_rows(
     yield "policy_comparisons", comparison
 
 
+def cover_rows(
+    cover: Product,
+    claims: Forecast,
+    cost: Forecast | None,
+    per_unit: UnitCosts | None,
+    policies: Sequence[Policy],
+) -> TableRows:
+    return "cover_reserves", {
+        "cover": cover.cover,
+        "failure_modes": "; ".join(cover.history.modes),
+        "warranty_months": cover.history.warranty[-1],
+        "claims_so_far": cover.history.claims.count.sum(),
+        **_with_range("claims", claims.reserve),
+        "ibnr_claims": claims.ibnr,
+        **_with_range("cost", cost.reserve if cost else None),
+        "cost_within_12_months": cost and cost.within_12_months,
+        "cost_per_claim": per_unit and per_unit.per_claim[-1],
+        "accrual_rate": per_unit and per_unit.accrual_rates[policies.index(policy_of(cover))],
+    }
+
+
 def _with_range(name: str, flow: Flow | None) -> Rows:
     figures = (flow.mean, *flow.percentiles()) if flow else (None,) * 4
     return dict(zip((name, f"{name}_p05", f"{name}_p50", f"{name}_p95"), figures, strict=True))

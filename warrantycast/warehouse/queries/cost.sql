@@ -29,6 +29,7 @@ SELECT
     report_month <= month_date($previous_as_of) AS earlier,
     CASE WHEN by_age THEN month_number(sale_month) END AS sale_month,
     CASE WHEN by_age THEN month_number(claim_month) - month_number(sale_month) END AS age,
+    CASE WHEN by_age THEN covered_months END AS warranty,
     coalesce(sum(cost::DECIMAL(38, 6)), 0)::DOUBLE AS cost,
     coalesce(sum(quantity) FILTER (WHERE cost IS NULL), 0)::DOUBLE AS uncosted
 FROM (
@@ -36,8 +37,8 @@ FROM (
     FROM store.known_claims
     WHERE close_id = $close_id
 )
-GROUP BY 1, 2, 3, 4
-ORDER BY 1, 2, 3, 4;
+GROUP BY 1, 2, 3, 4, 5
+ORDER BY 1, 2, 3, 4, 5;
 
 -- name: products_sold
 SELECT product FROM sales WHERE month <= month_date($as_of) AND units > 0
@@ -61,6 +62,11 @@ JOIN store.rollforwards USING (close_id, product)
 JOIN store.latest_closes USING (close_id)
 WHERE is_current AND as_of = (SELECT max(as_of) FROM store.closes)
 ORDER BY product;
+
+-- name: has_several_lengths
+SELECT ($close_id, $product) IN (
+    SELECT (close_id, product) FROM store.cover_modes UNION SELECT (close_id, product) FROM store.lot_lengths
+);
 
 -- name: fitted_curve
 SELECT cumulative, extrapolated

@@ -65,6 +65,18 @@ ORDER BY severity <> 'warning', missing_data IS NOT true, month DESC NULLS FIRST
 -- name: reserve
 SELECT * EXCLUDE (as_of) FROM reserve WHERE as_of = month_date($as_of);
 
+-- name: covers
+SELECT * EXCLUDE (as_of) FROM reserve_by_cover
+WHERE as_of = month_date($as_of)
+ORDER BY cover <> 'standard', warranty_months, cover;
+
+-- name: lengths
+SELECT product, warranty_months, sum(units) AS units, sum(units) / sum(sum(units)) OVER (PARTITION BY product) AS share
+FROM lots_by_length
+WHERE as_of = month_date($as_of)
+GROUP BY product, warranty_months
+ORDER BY warranty_months;
+
 -- name: cross_check
 SELECT * EXCLUDE (as_of) FROM reserve_cross_check WHERE as_of = month_date($as_of);
 

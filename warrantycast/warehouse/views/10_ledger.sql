@@ -40,7 +40,9 @@ SELECT
     line_id,
     file_id,
     sheet,
-    source_row
+    source_row,
+    found_months,
+    is_length_known
 FROM store.claim_lines AS line
 JOIN (FROM store.spelled WHERE subject = 'product') AS products ON products.spelling = line.product
 LEFT JOIN (FROM store.spelled WHERE subject = 'failure_mode') AS modes ON modes.spelling = line.failure_mode
@@ -52,7 +54,13 @@ SELECT
     closes.close_id,
     closes.as_of,
     claim.*,
-    date_diff('month', sale_month, claim_month) - lot.warranty_months AS months_past,
+    covered.cover,
+    least(found_months, coalesce(lot.longest_months, lot.warranty_months)) AS sold_months,
+    CASE
+        WHEN cover_lot.warranty_months > lot.shortest_months THEN greatest(cover_lot.warranty_months, sold_months)
+        ELSE coalesce(cover_lot.warranty_months, sold_months)
+    END AS covered_months,
+    date_diff('month', sale_month, claim_month) - covered_months AS months_past,
     CASE
         WHEN coalesce(CASE WHEN sale_month IS NULL THEN failed.units_in_warranty ELSE lot.units END, 0) = 0
             THEN 'outside sales record'
@@ -66,7 +74,12 @@ CROSS JOIN (SELECT close_id, as_of FROM store.closes UNION ALL SELECT 0, NULL) A
 LEFT JOIN store.lots AS lot
     ON lot.close_id = closes.close_id AND lot.product = claim.product AND lot.month = sale_month
 LEFT JOIN store.lots AS failed
-    ON failed.close_id = closes.close_id AND failed.product = claim.product AND failed.month = claim_month;
+    ON failed.close_id = closes.close_id AND failed.product = claim.product AND failed.month = claim_month
+LEFT JOIN store.cover_modes AS covered
+    ON covered.close_id = closes.close_id AND covered.product = claim.product AND covered.failure_mode = claim.failure_mode
+LEFT JOIN store.cover_lots AS cover_lot
+    ON cover_lot.close_id = closes.close_id AND cover_lot.product = claim.product AND cover_lot.cover = covered.cover
+    AND cover_lot.month = sale_month;
 
 -- For the close being written: the claims reported by its month, on its products. Always filter on its close_id.
 CREATE VIEW store.known_claims AS

@@ -4,7 +4,7 @@ SELECT
     as_of,  -- Month closed
     product,  -- Product
     family,  -- Family; NULL when it has none
-    warranty_months,  -- Warranty length of the units sold in the as_of month
+    warranty_months,  -- Warranty length of the units sold in the as_of month: the standard cover's, and the longest of a mix
     units,  -- Units sold so far, net of returns
     greatest(units_in_warranty - coalesce(gone, 0) - coalesce(past_limit, 0), 0) AS units_in_warranty,  -- Units whose warranty reaches the as_of month, less those that have left the field or are estimated to be past a usage limit
     claims,  -- Claims that the estimates count
@@ -25,7 +25,7 @@ SELECT
     product,  -- Product
     month,  -- Month of sale
     units,  -- Units sold, net of returns and never negative; estimated for a product with only production
-    warranty_months,  -- Warranty length of these units
+    warranty_months,  -- Warranty length of these units; the longest, where covers or sales differ
     greatest(units_in_warranty - coalesce(gone, 0) - coalesce(past_limit, 0), 0) AS units_in_warranty,  -- Units of this and earlier lots whose warranty reaches this month, less those that had left the field or passed a usage limit by its end
     observed,  -- Whether the claims record covers this month; where it does not, no claims is not zero
     coalesce(retired, 0) AS units_retired  -- Units of this lot that left the field in warranty without a claim

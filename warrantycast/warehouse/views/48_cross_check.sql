@@ -1,5 +1,6 @@
 -- The reserve beside two simple methods and the previous close: one row per month closed and product. Both
--- methods count failures still to happen, on the units in the field, and nothing for late reports.
+-- methods count failures still to happen, on the units in the field, and nothing for late reports. With covers, each
+-- method is the sum of its results for them.
 CREATE VIEW reserve_cross_check AS
 SELECT
     closed.as_of,  -- Month closed

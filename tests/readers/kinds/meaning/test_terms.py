@@ -56,18 +56,28 @@ def test_ordinary_terms_get_no_warning(path, content):
 @pytest.mark.parametrize(
     ("content", "lengths"),
     [
-        (sales("warranty_months", 12, 24), "12, 24"),
-        (sales("Garantia (anos)", 1, 3), "12, 36"),
         (sales("Plan sold", "1 year", "2 years"), "12, 24"),
         (sales("Warranty end", "2026-01-15", "2028-01-15"), "12, 36"),
         (sales("WtyTerm", 24, 24), "24"),
-        (claims("Warranty period", 12, 60), "12, 60"),
+        (claims("WtyTerm", 12, 60), "12, 60"),
     ],
 )
 def test_other_lengths_on_rows_are_named(path, content, lengths):
     (remark,) = read(path, content, "warranty_months = 12").remarks
     assert f"gives warranties of {lengths} months" in remark
     assert read(path, settings=own('columns.warranty_months = ""')).remarks == ()
+
+
+@pytest.mark.parametrize(
+    ("content", "setting"),
+    [
+        (sales("warranty_months", 12, 36), ""),
+        (sales("Garantia (anos)", 1, 3), ""),
+        (sales("Warranty end", "2026-01-15", "2028-01-15"), 'columns.warranty_months = "Warranty end"'),
+    ],
+)
+def test_sales_rows_give_their_own_length(path, content, setting):
+    assert rows(read(path, content, own(setting)), "sales", "warranty_months") == [12, 36]
 
 
 @pytest.mark.parametrize(

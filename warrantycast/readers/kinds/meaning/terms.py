@@ -2,19 +2,21 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from warrantycast.readers.cells import Figures
+from warrantycast.readers.cells import NO_VALUE, Figures
 from warrantycast.readers.kinds.candidates import could_hold
 from warrantycast.readers.kinds.drafts import Draft
 from warrantycast.readers.kinds.meaning.statuses import refused_rows, status_labels
 from warrantycast.readers.kinds.reading import Reading
+from warrantycast.readers.kinds.vocabulary import keys_of
 from warrantycast.readers.problems import UnsettledError, column_choice, quoted
 from warrantycast.readers.values.columns import Values, read_flags
 from warrantycast.readers.values.lengths import length_in, months_in_unit_of, read_lengths
 from warrantycast.readers.words import spaced, words_of
-from warrantycast.schemas.kinds import PRODUCTS, Holds
+from warrantycast.schemas.kinds import CLAIMS, PRODUCTS, SALES, Holds
 from warrantycast.schemas.settings.section import LONGEST_WARRANTY_MONTHS
 from warrantycast.wording import counted, listed
 
@@ -65,27 +67,58 @@ def warn_of_claim_types(reading: Reading, draft: Draft) -> Draft:
 
 
 def with_lengths(reading: Reading, draft: Draft) -> Draft:
-    """A product's length is read in any unit of time. One on sales or claims gets a warning."""
+    """A length is read in any unit of time. A column that may hold one, but is not read, gets a warning."""
     if draft.kind is PRODUCTS:
         return _with_product_lengths(reading, draft)
-    if "warranty_months" not in draft.kind.watched or reading.settings.columns.get("warranty_months") in (
+    if "warranty_months" not in draft.kind.names or reading.settings.columns.get("warranty_months") in (
         "",
         [],
     ):
         return draft
-    for index in reading.named("warranty_months") or reading.unread(draft):
-        months = _lengths(reading, draft, index)
-        lengths = np.unique(months[(months >= 1) & (months <= LONGEST_WARRANTY_MONTHS)])
-        if lengths.size and set(lengths) != {reading.rules.warranty_months}:
-            reading.say(
-                f"the column {quoted(reading.consult(index))} gives warranties of "
-                f"{listed(f'{length:g}' for length in lengths)} months, and is not read: all units of a "
-                "product have the length in the products file or the settings. Give each product its length "
-                "there, with warranty_from where it changed. Where one product is sold with several, make "
-                'each a product of its own in sales and claims alike, as with columns.product = ["Product", '
-                '"Country"]. If the lengths there are right, set columns.warranty_months = "" for this file.'
-            )
+    if "warranty_months" not in draft.kind.watched:
+        draft = _with_row_lengths(reading, draft)
+    for index in reading.unread(draft):
+        _warn_of_lengths(reading, draft, index)
     return draft
+
+
+def _with_row_lengths(reading: Reading, draft: Draft) -> Draft:
+    """A claim is never set aside for its length, which only helps to match it."""
+    headed = [
+        index
+        for index in reading.grid.find(keys_of("warranty_months maybe_warranty_months"))
+        if index in reading.unread(draft) and (_lengths(reading, draft, index) > 0).any()
+    ]
+    indices = reading.named("warranty_months") if reading.is_settled("warranty_months") else headed
+    if len(indices) != 1:
+        return draft
+    months, source = _lengths(reading, draft, indices[0]), reading.field(draft, "warranty_months", indices[0])
+    if not months.size:
+        months = np.full(len(draft.source_rows), np.nan)
+    unreadable = np.isnan(months) & ~source.parts[0].is_one_of(NO_VALUE)
+    if draft.kind is CLAIMS:
+        months = np.where(np.isin(months, np.arange(1, LONGEST_WARRANTY_MONTHS + 1)), months, np.nan)
+        unreadable[:] = False
+    return draft.with_fields(warranty_months=replace(source, values=Values(months, unreadable, "in months")))
+
+
+def _warn_of_lengths(reading: Reading, draft: Draft, index: int) -> None:
+    if reading.is_settled("warranty_months") and index not in reading.named("warranty_months"):
+        return
+    months = _lengths(reading, draft, index)
+    lengths = np.unique(months[(months >= 1) & (months <= LONGEST_WARRANTY_MONTHS)])
+    if not lengths.size or set(lengths) == {reading.rules.warranty_months}:
+        return
+    label = quoted(reading.consult(index))
+    remedy = (
+        f"To give each row its own length, set columns.warranty_months = {label} for this file"
+        if draft.kind is SALES
+        else "The reserve goes by the length on the rows of a sales file, or else by the product's"
+    )
+    reading.say(
+        f"the column {label} gives warranties of {listed(f'{length:g}' for length in lengths)} months, and "
+        f'is not read. {remedy}. To ignore it, set columns.warranty_months = "".'
+    )
 
 
 def _claim_types(reading: Reading, draft: Draft) -> Iterator[tuple[int, dict[str, int]]]:

@@ -1,5 +1,6 @@
 """One product's reserve beside its yardsticks, and when the gap is worth a warning."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -43,6 +44,12 @@ class Comparison:
     reserve: Reserve
     weibull: PlainWeibull | None
     previous: PreviousReserve | None
+    covers: tuple["Comparison", ...] = ()
+    """Each is held against its own yardsticks, and the product's are their sum."""
+
+    @property
+    def parts(self) -> tuple["Comparison", ...]:
+        return self.covers or (self,)
 
     @property
     def history(self) -> History:
@@ -70,10 +77,14 @@ class Comparison:
 
     @cached_property
     def by_recent_rate(self) -> float | None:
+        if self.covers:
+            return _sum_of_known(cover.by_recent_rate for cover in self.covers)
         return self._claims_by(self.recent) if self.recent.unit_months else None
 
     @cached_property
     def by_weibull(self) -> float | None:
+        if self.covers:
+            return _sum_of_known(cover.by_weibull for cover in self.covers)
         return self._claims_by(self.weibull) if self.weibull else None
 
     @cached_property
@@ -109,6 +120,11 @@ class Comparison:
 
 def mean_warranty(history: History) -> float:
     return float(history.units @ history.warranty / max(history.units.sum(), 1e-9))
+
+
+def _sum_of_known(figures: Iterable[float | None]) -> float | None:
+    known = [each for each in figures if each is not None]
+    return sum(known) if known else None
 
 
 def _far_above(larger: float, smaller: float) -> bool:

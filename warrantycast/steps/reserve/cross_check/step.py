@@ -1,11 +1,12 @@
-"""Reads what the close has stored so far, and stores the cross-check. Nothing is fitted again."""
+"""Reads what the close has stored so far, and stores the cross-check. The model is not fitted again."""
 
 from collections.abc import Sequence
 from typing import Any
 
+from warrantycast.stats.history import History
 from warrantycast.stats.life.distributions import weibull
 from warrantycast.stats.model.plain_weibull import PlainWeibull
-from warrantycast.steps.estimate.one_product import Estimate
+from warrantycast.steps.estimate.one_product import CANNOT_FIT, Estimate
 from warrantycast.steps.reserve.cross_check.comparison import (
     Comparison,
     PreviousReserve,
@@ -40,18 +41,42 @@ def _comparisons(close: Close, estimates: Sequence[Estimate]) -> list[Comparison
     if before := close.previous:
         rows = by_product("previous", close_id=before.close_id, as_of=close.as_of)
         previous = {name: PreviousReserve(as_of=before.as_of, **row) for name, row in rows.items()}
+    by_cover = {
+        (row["product"], row["cover"]): Reserve(row["claims"], row["ibnr_claims"], row["cost"])
+        for row in close.db.records("covers.reserves", close_id=close.close_id)
+    }
+
+    def of_cover(estimate: Estimate) -> Comparison:
+        cover = estimate.product
+        weibull = weibulls.get(cover.name) if cover.is_standard else _weibull(cover.history)
+        return Comparison(estimate, by_cover[cover.name, cover.cover], weibull, None)
+
     return [
-        Comparison(estimate, Reserve(**reserves[name]), weibulls.get(name), previous.get(name))
+        Comparison(
+            estimate,
+            Reserve(**reserves[name]),
+            weibulls.get(name),
+            previous.get(name),
+            tuple(map(of_cover, estimate.covers)),
+        )
         for estimate in estimates
         if (name := estimate.product.name) in reserves
     ]
 
 
+def _weibull(history: History) -> PlainWeibull | None:
+    try:
+        fitted = PlainWeibull.fitted(history)
+    except CANNOT_FIT:
+        return None
+    return fitted if fitted.life else None
+
+
 def _row(check: Comparison, currency: str) -> Rows:
     history, jumped = check.history, check.claims_jumped or check.cost_jumped
     warnings = [jump_warning(check, check.previous, currency)] if jumped and check.previous else []
-    if check.side:
-        warnings.append(gap_warning(check))
+    far_outside = [part for part in check.parts if part.side]
+    warnings += [part.estimate.product.about(gap_warning(part)) for part in far_outside]
     return {
         "product": history.product,
         "recent_claims": check.recent.claims,
@@ -60,7 +85,7 @@ def _row(check: Comparison, currency: str) -> Rows:
         "unit_months_left": check.months_left.sum(),
         "recent_rate_claims": check.by_recent_rate,
         "weibull_claims": check.by_weibull,
-        "far_outside": bool(check.side),
+        "far_outside": bool(far_outside),
         "jumped": jumped,
         "warning": " ".join(warnings) or None,
         "units_sold": history.units.sum(),
