@@ -79,6 +79,14 @@ class Cells:
         """A number for each row, which is the same for the same text."""
         return np.asarray(self.distinct.dictionary_encode().indices.to_numpy()[self.positions])
 
+    def ascends(self) -> bool:
+        """Whether each text comes after the last, as ids mostly do: a cheap sign that none repeats."""
+        if not (np.diff(self.positions) == 1).all():
+            return False
+        growth = np.diff(pc.binary_length(self.distinct).to_numpy())
+        later = to_mask(pc.less(self.distinct[:-1], self.distinct[1:]))
+        return bool(((growth > 0) | ((growth == 0) & later)).all())
+
     def counted(self) -> dict[str, int]:
         """The rows of each text that is not blank, most frequent first."""
         counts: Counter[str] = Counter()

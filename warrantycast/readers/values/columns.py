@@ -1,7 +1,7 @@
 """Turns the text of a column into values, by the conventions of its file."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -82,8 +82,16 @@ class Conventions:
     separator: str
     date_order: DateOrder | None = None
     decimal_mark: DecimalMark | None = None
+    _known: dict[tuple[Column, int], tuple[Cells, Values]] = field(default_factory=dict)
 
     def read(self, column: Column, cells: Cells) -> Values:
+        """Several steps look at a column, and it is parsed for the first."""
+        if (key := (column, id(cells))) not in self._known:
+            # The cells are kept, or others could get their id.
+            self._known[key] = cells, self._read(column, cells)
+        return self._known[key][1]
+
+    def _read(self, column: Column, cells: Cells) -> Values:
         blank = cells.is_one_of(NOT_APPLICABLE + _EMPTY_DATES if column.holds.is_time else NOT_APPLICABLE)
         if column.adds_up:
             blank &= ~cells.is_one_of(DASHES)

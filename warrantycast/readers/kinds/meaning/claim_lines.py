@@ -35,8 +35,8 @@ class _Claims:
 
     @classmethod
     def by(cls, ids: Cells) -> "_Claims":
-        rows, codes = np.arange(len(ids.positions)), ids.codes()
-        if np.bincount(codes).max(initial=0) <= 1:
+        rows = np.arange(len(ids.positions))
+        if ids.ascends() or np.bincount(codes := ids.codes()).max(initial=0) <= 1:
             return cls(ids, rows)
         return cls(ids, groups_of(len(rows), [np.where(ids.is_blank(), -1 - rows, codes)]))
 
