@@ -57,6 +57,7 @@ _IGNORED_SALES_STATUSES = (
     *("returned", "refunded", "draft", "quote", "quotation", "lost", "failed"),
     *_either_gender("devolvid", "reembolsad", "inutilizad", "devuelt"),
     *("rascunho", "orçamento", "cotação", "borrador", "presupuesto", "cotización"),
+    *("forecast", "budget", "previsão", "pronóstico"),
 )
 
 

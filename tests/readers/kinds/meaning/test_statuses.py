@@ -95,3 +95,8 @@ def test_deleted_rows_are_cancelled(path):
 
 def test_a_header_alone_does_not_refuse_every_row(path):
     assert "status" not in sources(read(path, claims("Rejected part", ["Seal", "Motor"])))
+
+
+def test_forecast_rows_among_sales_are_asked_about(path):
+    with pytest.raises(InputError, match='with "Forecast" on 1 row, it may say which sales do not count'):
+        read(path, "month,units,Type\n2025-01,5,Actual\n2025-02,7,Forecast")

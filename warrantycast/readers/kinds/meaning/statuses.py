@@ -19,7 +19,7 @@ _SURELY = r"status|estatus|situacao|situacion|decision|decisao|parecer|dictamen|
 _PERHAPS = r"state|stat|sts|estado|disposition|outcome|result|resultado|resolution|verdict|stage"
 _BESIDE = (
     r"claim|ticket|case|rma|order|sales?|invoice|doc|document|line|item|request|repair|current|final|overall"
-    r"|system|user|warranty|garantia|c"
+    r"|system|user|c"
     r"|text|txt|name|label|desc|description|code|cd|id|of|the|d[aeo]|del|la|os|nf|nota|pedido|venda|venta"
     r"|factura|reclamacao|reclamacion|reclamo|chamado|atual|actual|descricao|descripcion|codigo"
 )
