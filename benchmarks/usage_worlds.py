@@ -15,11 +15,14 @@ SURVEY_SD = 0.08
 """Of the log of a stated mean use, about the true one."""
 
 
-def _range(usual: Vehicles, odometers: Literal["clean", "dirty", "none"], rng: np.random.Generator) -> Trial:
+def _range(
+    usual: Vehicles, odometers: Literal["clean", "dirty", "none"], rng: np.random.Generator, elders: int = 0
+) -> Trial:
+    """`elders` are further models with a whole warranty behind them. They are not scored."""
     sales, claims, to_come = [], [], {}
     stated: dict[str, Any] = {}
-    for name in (f"Van {number}" for number in range(MODELS)):
-        model = _model(usual, rng)
+    for number, kind in enumerate([usual] * MODELS + [_MATURE] * elders):
+        name, model = f"Van {number}", _model(kind, rng)
         sold, failures = (table.assign(product=name) for table in model.drive(rng))
         known = model.claims(failures, rng)
         if odometers == "none":
@@ -27,10 +30,13 @@ def _range(usual: Vehicles, odometers: Literal["clean", "dirty", "none"], rng: n
             stated[name], known = {"usage": {"per_year": round(mean)}}, known.drop(columns="odometer")
         sales.append(sold)
         claims.append(badly_typed(known, rng) if odometers == "dirty" else known)
-        to_come[name] = model.to_come(failures).cost.sum()
-    settings = {"warranty_months": usual.warranty, "usage_limit": usual.limit, "products": stated}
-    files = {"sales": pd.concat(sales), "claims": pd.concat(claims)}
-    return Trial(files, settings, f"{usual.last_day:%Y-%m}", to_come)
+        if kind is usual:
+            to_come[name] = model.to_come(failures).cost.sum()
+    limit = usual.limit if usual.limit < np.inf else None
+    settings = {"warranty_months": usual.warranty, "usage_limit": limit, "products": stated}
+    return Trial(
+        {"sales": pd.concat(sales), "claims": pd.concat(claims)}, settings, usual.last_month, to_come
+    )
 
 
 def _model(usual: Vehicles, rng: np.random.Generator) -> Vehicles:
@@ -58,5 +64,7 @@ WORLDS: dict[str, World] = {
         _range, replace(_MATURE, months=26, paid_past_limit=0.3), "dirty"
     ),
     "usage: young fleet, dirty odometers": partial(_range, _YOUNG, "dirty"),
+    "usage: young fleet beside older models": partial(_range, _YOUNG, "dirty", elders=5),
     "usage: stated mean, no odometers": partial(_range, replace(_MATURE, months=20), "none"),
+    "usage: young fleet, no limit (control)": partial(_range, replace(_YOUNG, limit=np.inf), "clean"),
 }

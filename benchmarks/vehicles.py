@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-FIRST_SALE = pd.Timestamp("2021-01-01")
 DAYS_A_MONTH = 365.25 / 12
 
 
 @dataclass(frozen=True)
 class Vehicles:
     months: int = 42
-    """Of sales, up to the month closed."""
+    """Of sales, up to `last_month`, which is the one closed."""
+    last_month: str = "2024-12"
     sold_a_month: int = 400
     warranty: int = 36
     limit: float = 60_000
@@ -35,7 +35,7 @@ class Vehicles:
     def drive(self, rng: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The sales, and every failure in the warranty's months: past or to come, covered or not."""
         units = rng.poisson(self.sold_a_month, self.months)
-        starts = pd.date_range(FIRST_SALE, periods=self.months, freq="MS")
+        starts = pd.date_range(end=self.last_month, periods=self.months, freq="MS")
         lot = np.repeat(np.arange(self.months), units)
         sold = starts[lot] + pd.to_timedelta(rng.integers(starts.days_in_month[lot]), "D")
         quality, pace = rng.lognormal(0, self.lot_sd, self.months)[lot], self._paces(len(lot), rng)
@@ -67,7 +67,7 @@ class Vehicles:
 
     @property
     def last_day(self) -> pd.Timestamp:
-        return FIRST_SALE + pd.offsets.MonthEnd(self.months)
+        return pd.Timestamp(self.last_month) + pd.offsets.MonthEnd()
 
     def claims(self, failures: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
         """Those in the files at the month closed."""

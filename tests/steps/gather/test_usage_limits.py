@@ -6,9 +6,8 @@ import pytest
 from benchmarks.vehicles import Vehicles, badly_typed
 from warrantycast.errors import InputError
 
-VANS = Vehicles(months=30, sold_a_month=300)
+VANS = Vehicles(months=30, last_month="2023-06", sold_a_month=300)
 LIMIT = "usage_limit = 60000\n"
-LAST_MONTH = "2023-06"
 
 
 def deliver(office, vans=VANS, settings=LIMIT, edit=lambda claims, rng: claims):
@@ -19,7 +18,7 @@ def deliver(office, vans=VANS, settings=LIMIT, edit=lambda claims, rng: claims):
     office.configure(settings, warranty="warranty_months = 36")
     sales.to_csv(office.workspace.inbox / "sales.csv", index=False)
     edit(claims, rng).to_csv(office.workspace.inbox / "claims.csv", index=False)
-    return office.close(LAST_MONTH)["Van"].history, claims
+    return office.close(vans.last_month)["Van"].history, claims
 
 
 def without_odometers(claims, rng):
