@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import special
 
 from benchmarks.vehicles import Vehicles, badly_typed
 from warrantycast.errors import InputError
@@ -180,3 +181,22 @@ def test_a_column_of_technicians_journeys_is_not_shown_as_usage(office):
     deliver(office, settings="", edit=with_journeys)
     assert not office.rows("FROM usage_pace")
     assert not office.notes
+
+
+@pytest.mark.parametrize("in_file", [False, True])
+def test_a_cover_has_a_limit_of_its_own(office, in_file):
+    settings = '[products.Van.covers.powertrain]\nfailure_modes = "Engine"\n'
+    settings += "warranty_months = 60\nusage_limit = 100000"
+    if in_file:
+        header = "product,cover,failure_modes,warranty_months,usage_limit"
+        office.put("products.csv", header, "Van,,,36,60000", "Van,powertrain,Engine,60,100000")
+    _, claims = deliver(office, replace(VANS, paid_past_limit=1), "" if in_file else LIMIT + settings)
+    standard, powertrain = office.close(VANS.last_month)["Van"].covers
+    within = claims[claims.odometer <= np.where(claims.failure_mode == "Engine", 100_000, 60_000)]
+    counted = [cover.history.claims.count.sum() for cover in (standard, powertrain)]
+    assert counted == pytest.approx(within.groupby("failure_mode").size().tolist(), rel=0.01)
+    # The engine's failures go with use, so they come from heavier users than the others do.
+    room = np.log(np.array([60_000, 100_000]) / (2.5 * 22_000)) / 0.55 - np.array([0, 1.3]) * 0.55
+    shares = [cover.history.still_covered()[0, 30] for cover in (standard, powertrain)]
+    assert shares == pytest.approx(special.ndtr(room), abs=0.08)
+    assert "The powertrain cover has a usage limit of 100,000" in office.notes

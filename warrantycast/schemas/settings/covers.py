@@ -6,6 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from warrantycast.names import name_key
 from warrantycast.schemas.settings.section import Section, WarrantyMonths
+from warrantycast.schemas.settings.usage import UsageLimit
 
 STANDARD_COVER = "standard"
 """The cover of all failure modes that no other names."""
@@ -22,6 +23,8 @@ class CoverSettings(Section):
     """As the claims name them. Case and spacing do not matter."""
     warranty_months: WarrantyMonths
     """Length of this cover, from the sale. It may be longer or shorter than the product's."""
+    usage_limit: UsageLimit | None = None
+    """Its own limit on kilometres or hours; 0 for none. By default it has the product's."""
     unit_cost: float | None = Field(default=None, ge=0)
     """Cost of one of its claims: the prior while few carry a cost. By default they lean on the product's."""
 

@@ -112,6 +112,11 @@ class Pace:
         up, down = np.split(logs, 2)
         return np.asarray(np.moveaxis((up - down) / 2, 0, -1))
 
+    def implied_fleet(self) -> Fleet:
+        """The one that, stated, would lead to expect these failures."""
+        failing = self.of_failures
+        return Fleet(failing.log_median - HEAVY_USE * failing.spread**2, failing.spread)
+
     def heavy_use(self, fleet: Fleet) -> tuple[float, float]:
         """b and its standard deviation."""
         shift = self.parameters[0] - fleet.log_median

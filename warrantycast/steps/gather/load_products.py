@@ -43,7 +43,7 @@ def load_products(close: Close) -> list[Product]:
     db.execute("lots.gather_claims", close_id=close.close_id)
     _save_counts(close, lots, terms)
     close.save_notes([*_returns(sales), *_left_out(close, lots, terms), *_unknown_names(close, terms)])
-    histories = limit_by_use(close, list(_histories(close, lots, terms)), uses)
+    histories = list(_histories(close, lots, terms))
     close.save_notes(notes_on_lengths(close, lots))
     plans = units_by_product(db, "lots.planned_units", as_of=as_of)
     production = units_by_product(db, "lots.units", kind="production", through=as_of)
@@ -61,7 +61,7 @@ def load_products(close: Close) -> list[Product]:
         )
         for history in histories
     ]
-    products = list(map(with_covers, products, lots))
+    products = limit_by_use(close, list(map(with_covers, products, lots)), uses)
     save_departures(close, [product.history for product in products])
     return products
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 from scipy import special
 
+from warrantycast.months import Month
+from warrantycast.schemas.settings.covers import STANDARD_COVER
 from warrantycast.stats.arrays import Floats
-from warrantycast.stats.history import History
 from warrantycast.stats.model.lag import reporting_lag
 from warrantycast.stats.usage.by_usage import failure_by_usage
 from warrantycast.stats.usage.limit import covered_by_age, mean_age, units_past_limit
@@ -16,6 +17,7 @@ from warrantycast.steps.gather.use import MeteredClaims, Use, chart_age
 from warrantycast.steps.gather.use_notes import use_notes
 from warrantycast.steps.intake.lots import Lots
 from warrantycast.steps.intake.terms import Terms
+from warrantycast.steps.product import Product
 from warrantycast.steps.run import Close
 from warrantycast.warehouse.database import Rows
 
@@ -35,13 +37,12 @@ def learn_use(close: Close, lots: Sequence[Lots], terms: Mapping[str, Terms]) ->
         for own in lots
         if own.product in with_readings
         or settings[own.product].per_year
-        or limits[own.product].min() < np.inf
+        or np.isfinite([*limits[own.product].values()]).any()
     ]
     if not metered:
         return {}
-    rows = db.arrays(
-        "usage_limits.claims", close_id=close.close_id, products=[own.product for own in metered]
-    )
+    names = [own.product for own in metered]
+    rows = db.arrays("usage_limits.claims", close_id=close.close_id, products=names, standard=STANDARD_COVER)
     bounds = np.searchsorted(rows["place"], np.arange(len(metered) + 1))
     uses = {}
     for own, start, end in zip(metered, bounds, bounds[1:], strict=False):
@@ -53,40 +54,47 @@ def learn_use(close: Close, lots: Sequence[Lots], terms: Mapping[str, Terms]) ->
     return uses
 
 
-def limit_by_use(close: Close, histories: Sequence[History], uses: Mapping[str, Use]) -> list[History]:
-    """The same histories, with the exposure past each usage limit cut off."""
-    metered = [(history, uses[history.product]) for history in histories if history.product in uses]
-    known = [(history, use) for history, use in metered if use.is_known]
+def limit_by_use(close: Close, products: Sequence[Product], uses: Mapping[str, Use]) -> list[Product]:
+    """The same products, with the exposure past each usage limit cut off."""
+    metered = [(product, uses[product.name]) for product in products if product.name in uses]
+    known = [(product, use) for product, use in metered if use.is_known]
     for table, rows_of in (
         ("paces", _pace),
         ("within_usage_limit", _within_limit),
         ("units_past_limit", _units_past_limit),
         ("failure_by_usage", _by_usage),
     ):
-        close.save(
-            table, ({"product": one.product, **row} for one, use in known for row in rows_of(one, use))
-        )
-    close.save_notes(note for history, use in metered for note in use_notes(history, use))
-    return [uses[one.product].applied_to(one) if one.product in uses else one for one in histories]
+        close.save(table, ({"product": one.name, **row} for one, use in known for row in rows_of(one, use)))
+    close.save_notes(note for product, use in metered for note in use_notes(product.parts[0].history, use))
+    return [uses[one.name].applied_to(one) if one.name in uses else one for one in products]
 
 
-def _limits(lots: Lots, terms: Terms) -> Floats:
-    limits = np.full(len(lots.units), terms.first_usage_limit or np.inf, float)
-    for start, limit in terms.usage_limit_changes.items():
-        limits[lots.months >= start] = limit or np.inf
-    return limits
+def _limits(lots: Lots, terms: Terms) -> dict[str, Floats]:
+    """By cover and lot. A cover has the product's, unless it has its own."""
+
+    def changed(before: Floats, changes: Mapping[Month, float]) -> Floats:
+        for start, limit in sorted(changes.items()):
+            before = np.where(lots.months >= start, limit or np.inf, before)
+        return before
+
+    first = np.full(len(lots.units), terms.first_usage_limit or np.inf, float)
+    standard = changed(first, terms.usage_limit_changes)
+    return {STANDARD_COVER: standard} | {
+        one.name: changed(standard, one.usage_limit_from) for one in lots.covers
+    }
 
 
-def _claims(rows: Rows, lots: Lots, limits: Floats) -> MeteredClaims:
+def _claims(rows: Rows, lots: Lots, limits: Mapping[str, Floats]) -> MeteredClaims:
     """A claim without a lot has the widest limit of any."""
-    lot = np.clip(rows["lot"] - lots.first_month, 0, len(limits) - 1)
-    limit = np.where(rows["lot"] < 0, limits.max(), limits[lot])
+    lot, limit = np.clip(rows["lot"] - lots.first_month, 0, len(lots.units) - 1), np.zeros(len(rows["lot"]))
+    for cover, by_lot in limits.items():
+        limit = np.where(rows["cover"] == cover, np.where(rows["lot"] < 0, by_lot.max(), by_lot[lot]), limit)
     readings = Readings(rows["days"] / DAYS_A_MONTH, without_fillers(rows["usage"]), limit)
-    age = chart_age(rows["lot"], rows["failed"])
-    return MeteredClaims(rows["line_id"], readings, age, rows["count"], rows["is_known"].astype(bool))
+    age, is_known = chart_age(rows["lot"], rows["failed"]), rows["is_known"].astype(bool)
+    return MeteredClaims(rows["line_id"], readings, age, rows["count"], is_known, rows["cover"])
 
 
-def _pace(history: History, use: Use) -> Iterator[Rows]:
+def _pace(product: Product, use: Use) -> Iterator[Rows]:
     failing, count = use.pace.of_failures, use.claims.count * use.counted
     yearly = 12 * np.exp(failing.log_median + failing.spread * special.ndtri(np.array([0.5, 0.1, 0.9])))
     power, sd = use.pace.heavy_use(use.stated) if use.stated and use.has_readings else (np.nan, np.nan)
@@ -94,6 +102,7 @@ def _pace(history: History, use: Use) -> Iterator[Rows]:
     yield {
         "unit": use.settings.unit,
         "usage_limit": use.limits[-1] if use.limits[-1] < np.inf else None,
+        "covers_differ": any(limits[-1] != use.limits[-1] for limits in use.by_cover.values()),
         "source": " and ".join(["settings"] * bool(use.stated) + ["claims"] * bool(use.pace.readings)),
         "readings": count @ use.believed.read,
         "without_reading": count @ ~use.claims.readings.read,
@@ -105,12 +114,12 @@ def _pace(history: History, use: Use) -> Iterator[Rows]:
     }
 
 
-def _within_limit(history: History, use: Use) -> Iterator[Rows]:
-    limit, warranty = use.limits[-1], int(history.warranty[-1])
+def _within_limit(product: Product, use: Use) -> Iterator[Rows]:
+    limit, warranty = use.limits[-1], int(product.parts[0].history.warranty[-1])
     if limit < np.inf:
-        age = np.arange(warranty + 1)
-        low, high = use.pace.covered_range(limit, mean_age(age, warranty))
-        share = covered_by_age(use.pace, limit, warranty)
+        age, pace = np.arange(warranty + 1), use.pace_under(STANDARD_COVER)
+        low, high = pace.covered_range(limit, mean_age(age, warranty))
+        share = covered_by_age(pace, limit, warranty)
         yield {
             "age": age,
             "share": share,
@@ -119,16 +128,18 @@ def _within_limit(history: History, use: Use) -> Iterator[Rows]:
         }
 
 
-def _units_past_limit(history: History, use: Use) -> Iterator[Rows]:
+def _units_past_limit(product: Product, use: Use) -> Iterator[Rows]:
     if use.has_limit:
+        history = product.history
         yield {
             "month": history.first_month + np.arange(history.months),
-            "past_limit": units_past_limit(history, use.fleet, use.limits),
+            "past_limit": units_past_limit(history, use.fleet, use.widest),
         }
 
 
-def _by_usage(history: History, use: Use) -> Iterator[Rows]:
-    claims, count = use.believed.where(use.counted), (use.claims.count - use.unread_past_limit)[use.counted]
+def _by_usage(product: Product, use: Use) -> Iterator[Rows]:
+    history, rows = product.parts[0].history, use.counted_under(STANDARD_COVER)
+    claims, count = use.believed.where(rows), (use.claims.count - use.unread_past_limit)[rows]
     if claims.read.sum() < FEWEST_FOR_A_CURVE:
         return
     reported = reporting_lag(history).reported_share(history)

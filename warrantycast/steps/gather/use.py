@@ -1,24 +1,31 @@
 """What the meter readings on a product's claims, and its settings, say of its use."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from warrantycast.errors import InputError
+from warrantycast.schemas.settings.covers import STANDARD_COVER
 from warrantycast.schemas.settings.usage import Usage
 from warrantycast.stats.arrays import Bools, Floats, Ints
-from warrantycast.stats.history import UNKNOWN, History
+from warrantycast.stats.history import UNKNOWN
 from warrantycast.stats.usage.limit import with_limit, without_unread_past_limit
 from warrantycast.stats.usage.pace import Fleet, Pace, far_off, fit_pace
 from warrantycast.stats.usage.readings import Readings, chance_past_limit, growth_with_age, past_limit
 from warrantycast.stats.usage.variables import DAYS_A_MONTH, parse_variable
 from warrantycast.steps.intake.lots import Lots
+from warrantycast.steps.product import Product
 from warrantycast.wording import whole
 
 FEWEST_READINGS = 5
 """Below this, the pace would be little more than a guess."""
+
+ANY_PACE = 1000
+"""Stands in where neither readings nor a limit suggest one."""
 
 MOST_ABOVE_LIMIT = 0.8
 """A larger share of the readings above the limit means that the two are in different units."""
@@ -35,28 +42,44 @@ class MeteredClaims:
     count: Floats
     is_known: Bools
     """Reported by the month closed."""
+    cover: NDArray[np.str_]
 
 
 @dataclass(frozen=True)
 class Use:
     settings: Usage
-    limits: Floats
-    """By lot; infinite for none."""
+    by_cover: Mapping[str, Floats]
+    """The limit of each lot; infinite for none."""
     claims: MeteredClaims
     stated: Fleet | None
     pace: Pace
     oldest_age: int
 
     @classmethod
-    def learn(cls, lots: Lots, settings: Usage, limits: Floats, claims: MeteredClaims) -> Self:
+    def learn(cls, lots: Lots, settings: Usage, limits: Mapping[str, Floats], claims: MeteredClaims) -> Self:
         known, stated = claims.readings.where(claims.is_known), _stated_fleet(settings)
         _refuse_other_units(lots.product, known)
-        pace = fit_pace(known.age, known.usage, known.limit, stated, _rough_pace(known, limits, lots))
+        pace = fit_pace(
+            known.age, known.usage, known.limit, stated, _rough_pace(known, limits[STANDARD_COVER], lots)
+        )
         return cls(settings, limits, claims, stated, pace, min(len(lots.units), int(lots.warranty.max())))
 
     @property
+    def limits(self) -> Floats:
+        """Those of the standard cover."""
+        return self.by_cover[STANDARD_COVER]
+
+    @property
+    def widest(self) -> Floats:
+        return np.asarray(np.max([*self.by_cover.values()], axis=0))
+
+    @property
+    def lowest(self) -> float:
+        return float(np.min([*self.by_cover.values()]))
+
+    @property
     def has_limit(self) -> bool:
-        return bool(np.isfinite(self.limits).any())
+        return self.lowest < np.inf
 
     @property
     def has_readings(self) -> bool:
@@ -104,12 +127,28 @@ class Use:
         )
         return chance * self.claims.count
 
-    def applied_to(self, history: History) -> History:
+    def counted_under(self, cover: str | None) -> Bools:
+        """None stands for all covers."""
+        return np.asarray(self.counted & (cover is None or self.claims.cover == cover))
+
+    def pace_under(self, cover: str | None) -> Pace:
+        """Engines fail for heavier users than radios do, so a cover's pace only starts from the whole's."""
+        own = self.claims.readings.where(self.claims.is_known & (self.claims.cover == cover))
+        if len(self.by_cover) == 1 or own.read.sum() < FEWEST_READINGS:
+            return self.pace
+        return fit_pace(own.age, own.usage, own.limit, self.pace.implied_fleet(), ANY_PACE)
+
+    def applied_to(self, product: Product) -> Product:
+        """Each cover is cut at its own limit, and the whole at the widest."""
         if not (self.has_limit and self.is_known):
-            return history
-        counted = self.counted
-        age, expected = self.claims.age[counted], self.unread_past_limit[counted]
-        return with_limit(without_unread_past_limit(history, age, expected), self.pace, self.limits)
+            return product
+        rows, limits = self.counted_under(product.cover), self.by_cover.get(product.cover or "", self.widest)
+        history = without_unread_past_limit(
+            product.history, self.claims.age[rows], self.unread_past_limit[rows]
+        )
+        if limits.min() < np.inf:
+            history = with_limit(history, self.pace_under(product.cover), limits)
+        return replace(product, history=history, covers=tuple(map(self.applied_to, product.covers)))
 
     def in_units(self, usage: float) -> str:
         return f"{whole(usage)} {self.settings.unit or ''}".strip()
@@ -133,7 +172,7 @@ def _rough_pace(known: Readings, limits: Floats, lots: Lots) -> float:
     usable = known.where(known.read & (known.age >= 1))
     if len(usable.age) >= FEWEST_READINGS:
         return float(np.median(usable.usage / usable.age))
-    return float(limits.min() / lots.warranty[-1]) if np.isfinite(limits).any() else 1
+    return float(limits.min() / lots.lengths.shortest[-1]) if np.isfinite(limits).any() else ANY_PACE
 
 
 def _refuse_other_units(product: str, known: Readings) -> None:

@@ -35,7 +35,7 @@ def _unknown_use(use: Use) -> Iterator[str]:
     else:
         lack = "no claim has a reading"
     yield (
-        f"The usage limit of {use.in_units(use.limits.min())} is not applied, as {lack}. So the reserve is "
+        f"The usage limit of {use.in_units(use.lowest)} is not applied, as {lack}. So the reserve is "
         "too high by the failures that will come past the limit. Give the claims a usage column (odometer "
         "or hour meter), or set per_year under [usage] to a year's mean use."
     )
@@ -46,7 +46,7 @@ def _doubts(history: History, use: Use) -> Iterator[str]:
         return
     limit, warranty = use.limits.min(), float(history.warranty[use.limits.argmin()])
     at_end, early = use.pace.covered(limit, np.array([warranty, warranty / 3]))
-    if at_end > OUT_OF_REACH or early < ALL_BUT_GONE:
+    if limit < np.inf and (at_end > OUT_OF_REACH or early < ALL_BUT_GONE):
         yield (
             f"At a typical use of {_yearly(use, use.pace.of_failures.log_median)}, "
             f"{'hardly any unit reaches' if at_end > OUT_OF_REACH else 'nearly all units soon pass'} the "
@@ -79,6 +79,10 @@ def _disagreement(use: Use) -> Iterator[str]:
 
 
 def _remarks(use: Use) -> Iterator[str]:
+    for cover, (*_, limit) in use.by_cover.items():
+        if limit != use.limits[-1]:
+            own = f"a usage limit of {use.in_units(limit)}" if limit < np.inf else "no usage limit"
+            yield f"The {cover} cover has {own}."
     if not use.has_readings:
         yield "The usage limit is applied with the use that the settings state, for want of readings."
     elif not use.stated and use.pace.readings < FEW_READINGS:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,8 @@ class Cover:
     months_from: Mapping[Month, int]
     """Its length, by the first month of sale that has it."""
     unit_cost: float | None = None
+    usage_limit_from: Mapping[Month, float] = field(default_factory=dict)
+    """Where it has its own, by the first month of sale; 0 for none."""
 
     def months(self, lots: Ints) -> Ints:
         """0 for the lots sold before it began, whose failure modes have the standard length."""
@@ -57,7 +59,11 @@ def covers_of(
     """The products file's `rows`, earliest first, go over the settings. `spellings` are by `name_key`."""
     covers = {
         name_key(name): Cover(
-            name, tuple(cover.failure_modes), {ALWAYS: cover.warranty_months}, cover.unit_cost
+            name,
+            tuple(cover.failure_modes),
+            {ALWAYS: cover.warranty_months},
+            cover.unit_cost,
+            {} if cover.usage_limit is None else {ALWAYS: cover.usage_limit},
         )
         for name, cover in declared.items()
     }
@@ -67,7 +73,14 @@ def covers_of(
         kept = () if start == ALWAYS else before.failure_modes
         lengths = {**before.months_from, start: same[0]["warranty_months"]}
         costs = (row["unit_cost"] for row in same if row["unit_cost"] is not None)
-        covers[key] = Cover(before.name, (*kept, *modes), lengths, next(costs, before.unit_cost))
+        limits = [(start, row["usage_limit"]) for row in same if row["usage_limit"] is not None]
+        covers[key] = Cover(
+            before.name,
+            (*kept, *modes),
+            lengths,
+            next(costs, before.unit_cost),
+            {**before.usage_limit_from, **dict(limits)},
+        )
     return _without_overlap(product, [covers[key] for key in sorted(covers)], spellings)
 
 

@@ -97,7 +97,9 @@ def life_of_product(workspace: Workspace, product: str) -> ChosenLife:
             raise InputError(f"The latest close has no forecast for {product!r}. Nearest products: {names}.")
         curve = db.arrays("cost.fitted_curve", close_id=terms["close_id"], product=terms["product"])
         metered = MeteredLife.of_product(db, terms["close_id"], terms["product"], curve["cumulative"])
-        has_limit = db.value("usage_limits.stated_limit", product=terms["product"])
+        is_unapplied = db.value(
+            "usage_limits.is_unapplied", close_id=terms["close_id"], product=terms["product"]
+        )
         is_mixed = db.value("cost.has_several_lengths", close_id=terms["close_id"], product=terms["product"])
     notes = ["The curve holds repeat claims already, so non-renewing and minimal-repair terms add none."]
     if is_mixed:
@@ -105,7 +107,7 @@ def life_of_product(workspace: Workspace, product: str) -> ChosenLife:
             "The product has covers or lengths that end at different ages. A --length only cuts off those "
             "that go past it, and every claim is priced at the product's mean cost."
         )
-    if has_limit and not metered:
+    if is_unapplied:
         notes.append("The product's use is not known, so its usage limit is not allowed for.")
     last_age, ages_seen = len(curve["cumulative"]) - 1, int(np.count_nonzero(~curve["extrapolated"]))
     return ChosenLife(

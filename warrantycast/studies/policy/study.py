@@ -218,10 +218,10 @@ def _under_limit(chosen: ChosenLife, usage_limit: float | None) -> tuple[ChosenL
     if usage_limit is not None and not usage_limit >= 0:
         raise InputError(f"--usage-limit must be a number above 0, or 0 for none, not {usage_limit:g}.")
     if not (metered := chosen.metered):
-        if usage_limit:
+        if usage_limit or (usage_limit == 0 and chosen.warranty):
             raise InputError(
-                "--usage-limit needs a --product whose use is known. Give its claims a usage column, or set "
-                "per_year under [usage], and run the close again."
+                "--usage-limit needs a --product whose use is known, and whose covers share one limit. "
+                "Use is known from a usage column on the claims, or from per_year under [usage]."
             )
         return chosen, math.inf
     limit = metered.limit if usage_limit is None else usage_limit or math.inf

@@ -1,7 +1,7 @@
 -- name: stated
 SELECT
-    spelled.name AS product, cover, failure_modes, warranty_months, unit_cost, month_number(warranty_from) AS warranty_from,
-    first_run_id, files.name || ', row ' || source_row AS place
+    spelled.name AS product, cover, failure_modes, warranty_months, usage_limit, unit_cost,
+    month_number(warranty_from) AS warranty_from, first_run_id, files.name || ', row ' || source_row AS place
 FROM store.entries
 JOIN store.spelled ON subject = 'product' AND spelling = product
 JOIN store.files USING (file_id)

@@ -5,12 +5,12 @@ WHERE subject = 'product'
 ORDER BY name;
 
 -- name: stated
--- On the row of a cover, the length and the cost are the cover's.
+-- On the row of a cover, the limits and the cost are the cover's.
 SELECT
     spelled.name AS product,
     month_number(warranty_from) AS warranty_from,
-    CASE WHEN cover IS NULL OR failure_modes IS NULL THEN COLUMNS(['warranty_months', 'unit_cost']) END AS '\0',
-    family, policy, free_months, predecessor, discontinued, repeat_claims, usage_limit,
+    CASE WHEN cover IS NULL OR failure_modes IS NULL THEN COLUMNS(['warranty_months', 'usage_limit', 'unit_cost']) END AS '\0',
+    family, policy, free_months, predecessor, discontinued, repeat_claims,
     first_run_id,
     files.name || ', row ' || source_row AS place
 FROM store.entries

@@ -31,13 +31,16 @@ SELECT
     usage,
     quantity::DOUBLE AS count,
     report_month <= as_of AND standing = 'counted' AS is_known,
-    line_id
+    line_id,
+    coalesce(cover, $standard) AS cover
 FROM store.placed_claims JOIN products USING (product) JOIN ages USING (line_id)
 WHERE close_id = $close_id AND (standing = 'counted' OR report_month > as_of)
 ORDER BY ALL;
 
 -- name: pace
-SELECT * FROM store.paces WHERE close_id = $close_id AND product = $product;
+SELECT * FROM store.paces WHERE close_id = $close_id AND product = $product AND NOT covers_differ;
 
--- name: stated_limit
-SELECT nullif(usage_limit, 0) FROM store.products WHERE product = $product;
+-- name: is_unapplied
+SELECT usage_limit > 0 AND product NOT IN (SELECT product FROM store.paces WHERE close_id = $close_id)
+FROM store.products
+WHERE product = $product;

@@ -4,7 +4,7 @@ SELECT
     as_of,  -- Month closed
     product,  -- Product
     unit,  -- What the meter counts; NULL when the settings do not say
-    usage_limit,  -- Limit of the units sold in the as_of month; NULL when they have none
+    usage_limit,  -- Limit of the units sold in the as_of month, under the standard cover; NULL when they have none
     source,  -- 'claims', 'settings' or 'settings and claims'
     readings,  -- Counted claims with a reading that is believed
     without_reading,  -- Counted claims whose reading is blank, zero or a filler such as 99999
@@ -17,7 +17,7 @@ SELECT
     double_use_ratio_p95  -- Upper end of that range
 FROM store.paces JOIN store.latest_closes USING (close_id);
 
--- What a usage limit leaves of the warranty of a unit sold now: one row per month closed, product with a limit, and age.
+-- What a usage limit leaves of the standard cover of a unit sold now: one row per month closed, product with a limit, and age.
 CREATE VIEW within_usage_limit AS
 SELECT
     as_of,  -- Month closed
@@ -35,7 +35,7 @@ SELECT
     product,  -- Product
     usage_from,  -- Start of the band
     usage_to,  -- End of the band
-    claims,  -- Counted claims in the band; those without a reading are shared out by their age
+    claims,  -- Counted claims of the standard cover in the band; those without a reading are shared out by their age
     units,  -- Units estimated to have gone through the band under warranty
     claims / units AS claims_per_unit,  -- Claims of a unit that goes through the band
     cumulative,  -- Claims per unit by the end of the band
