@@ -200,3 +200,30 @@ def test_a_cover_has_a_limit_of_its_own(office, in_file):
     shares = [cover.history.still_covered()[0, 30] for cover in (standard, powertrain)]
     assert shares == pytest.approx(special.ndtr(room), abs=0.08)
     assert "The powertrain cover has a usage limit of 100,000" in office.notes
+
+
+def test_a_product_without_claims_has_its_stated_use(selling):
+    selling.configure("usage_limit = 20000\n[usage]\nper_year = 25000")
+    assert selling.close("2025-06")["A"].history.still_covered()[0, 12] == pytest.approx(0.35, abs=0.05)
+
+
+@pytest.mark.parametrize("stated", ["", "[usage]\nper_year = 25000"])
+def test_readings_without_dates_of_sale_teach_nothing_but_show_the_claims_past_the_limit(office, stated):
+    history, claims = deliver(
+        office,
+        replace(VANS, paid_past_limit=1),
+        LIMIT + stated,
+        lambda claims, rng: claims.drop(columns="sale_date"),
+    )
+    past = (claims.odometer > 60_000).sum()
+    assert len(claims) - history.claims.count.sum() == pytest.approx(past, rel=0.15)
+    assert ("have both a reading and a date of sale" in warnings(office)) == (not stated)
+
+
+def test_a_few_readings_tell_a_slip_from_a_claim_past_the_limit(selling):
+    selling.configure("usage_limit = 10000")
+    readings = {"03": (3000, 2500, 4100), "05": (6200, 5000, 11_500), "06": (7800, 64_000, 0, "")}
+    rows = (f"A,2025-01-10,2025-{month}-20,{km}" for month, each in readings.items() for km in each)
+    selling.put("claims.csv", "product,sale_date,claim_date,usage", *rows)
+    assert selling.close("2025-06")["A"].history.claims.count.sum() == 9
+    assert selling.rows("SELECT usage FROM claims WHERE standing = 'past usage limit'") == [(11_500,)]

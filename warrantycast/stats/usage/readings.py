@@ -101,9 +101,11 @@ def past_limit(pace: Pace, readings: Readings, evidence: Bools, oldest_age: floa
 def chance_past_limit(pace: Pace, readings: Readings, past: Bools, oldest_age: float) -> Floats:
     """For each claim without a reading; 0 for the others.
 
-    If a share w of the failures past the limit reach the files, it is w (1 - C) / (C + w (1 - C)).
+    If a share w of the failures past the limit reach the files, it is w (1 - C) / (C + w (1 - C)). w is
+    fitted to the claims found past the limit, less a standard error so that a stray one implies no more.
     """
-    if not past.any():
+    found = past.sum() - np.sqrt(past.sum())
+    if not found:
         return np.zeros(len(past))
     tried = np.where(readings.traced, readings.age, _usual_ages(readings, oldest_age)[:, None])
     covered = pace.covered(readings.limit, np.maximum(tried, SHORTEST_AGE)).clip(1e-9)
@@ -112,7 +114,7 @@ def chance_past_limit(pace: Pace, readings: Readings, past: Bools, oldest_age: f
         return np.asarray(np.mean(share * (1 - covered) / (covered + share * (1 - covered)), axis=0))
 
     def excess(share: float) -> float:
-        return float(chance(share)[readings.read].sum() - past.sum())
+        return float(chance(share)[readings.read].sum() - found)
 
     share = optimize.brentq(excess, 0, MOST_SHARE, xtol=1e-4) if excess(MOST_SHARE) > 0 else MOST_SHARE
     return chance(share) * ~readings.read
