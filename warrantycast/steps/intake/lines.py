@@ -44,10 +44,10 @@ def _with_other_values(db: Database, rejected: pa.Table) -> pa.Table:
     if not others:
         return rejected
     values = [
-        "; ".join(f"{name}={value}" for name, value in row.items() if value is not None)
+        "; ".join(f"{name}={value}" for name, value in row.items() if value is not None) or None
         for row in rejected.select(others).to_pylist()
     ]
-    return rejected.drop_columns(others).append_column("other_values", pa.array(values))
+    return rejected.drop_columns(others).append_column("other_values", pa.array(values, pa.string()))
 
 
 def _append(db: Database, query: str, rows: pa.Table, **constants: object) -> None:
