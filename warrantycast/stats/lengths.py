@@ -43,9 +43,6 @@ class Lengths:
         """By lot, for a History. In a mix it is the longest so far, which one month's sales may lack."""
         return np.maximum.accumulate(self.longest) if self.is_mixed else self.longest
 
-    def of_lots(self, lots: slice) -> Self:
-        return type(self)(self.months[lots], self.shares[lots])
-
     def reaching(self, ages: Ints) -> Floats:
         """By lot: the share whose warranty reaches its age in `ages`. Further axes may come first."""
         return np.asarray(((ages[..., None] <= self.months) * self.shares).sum(axis=-1))
