@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks import cover_worlds, usage_worlds
+from benchmarks import campaign_worlds, cover_worlds, usage_worlds
 from benchmarks.trial import Trial, World
 from warrantycast.cli.terminal import show_table
 from warrantycast.months import parse_month
@@ -22,13 +22,14 @@ from warrantycast.steps.estimate.model import estimate
 from warrantycast.steps.gather.prepare import gather_products
 from warrantycast.steps.intake.checks.deliveries import check_deliveries
 from warrantycast.steps.intake.ingest import ingest, settle_report_months
+from warrantycast.steps.reserve.campaigns import reserve_campaigns
 from warrantycast.steps.reserve.forecast import forecast
 from warrantycast.steps.run import begin_close, begin_run
 from warrantycast.warehouse.connection import writing
 from warrantycast.warehouse.database import Database
 from warrantycast.workspace import Workspace
 
-WORLDS: dict[str, World] = {**cover_worlds.WORLDS, **usage_worlds.WORLDS}
+WORLDS: dict[str, World] = {**cover_worlds.WORLDS, **usage_worlds.WORLDS, **campaign_worlds.WORLDS}
 
 MOST_BIAS = 0.1
 HELD = (0.85, 0.95)
@@ -67,7 +68,9 @@ def _score(trial: Trial) -> pd.DataFrame:
         settle_report_months(run, as_of)
         close = begin_close(run, as_of)
         check_deliveries(close)
-        forecast(close, estimate(close, gather_products(close)))
+        products = gather_products(close)
+        forecast(close, estimate(close, products))
+        reserve_campaigns(close, products)
         reserves = connection.sql(trial.query).df().set_index("product")
     return reserves.loc[list(trial.to_come)].assign(truth=list(trial.to_come.values()))
 

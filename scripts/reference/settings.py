@@ -26,7 +26,7 @@ def render() -> str:
             parts.append(f"Takes the settings of {first_seen[section]}.\n")
             continue
         rows = [
-            f"| `{name}` | {_default(field)} | {_one_line(field.description)} |\n"
+            f"| `{field.alias or name}` | {_default(field)} | {_one_line(field.description)} |\n"
             for name, field in section.model_fields.items()
             if not any(sections_in(field.annotation, ()))
         ]

@@ -98,6 +98,9 @@ class MonthFacts:
     rollforward: Row | None
     rollforwards: list[Row]
     """By product, with any that left the close this month."""
+    campaigns: list[Row]
+    paid_by_type: list[Row]
+    """Empty where all claims are ordinary."""
     months: list[Row]
     forecast: list[Row]
     notes: list[Row]
@@ -116,6 +119,14 @@ class MonthFacts:
     @property
     def has_costs(self) -> bool:
         return self.reserve is not None and self.reserve["cost"] is not None
+
+    @property
+    def campaign_reserve(self) -> float:
+        return float(sum(column(self.campaigns, "closing")))
+
+    @property
+    def to_book(self) -> float:
+        return self.campaign_reserve + (self.reserve["cost"] or 0 if self.reserve else 0)
 
     @property
     def problems(self) -> list[Row]:
@@ -213,6 +224,8 @@ def read_month(db: Database, as_of: Month) -> MonthFacts:
         reserves=rows("portfolio_reserves"),
         rollforward=next(iter(rows("portfolio_rollforward")), None),
         rollforwards=rows("rollforwards"),
+        campaigns=rows("campaigns"),
+        paid_by_type=rows("paid_by_type"),
         months=rows("portfolio_months"),
         forecast=rows("portfolio_forecast"),
         notes=notes,

@@ -17,8 +17,6 @@ from warrantycast.reports.lot_charts import NevadaChart
 from warrantycast.reports.rendering import render
 from warrantycast.warehouse.database import Database
 
-_QUERIES = {"Reserve": "reserve", "Roll-forward": "rollforward", "Forecast": "forecast", "Alerts": "alerts"}
-
 # A column's width and format, by the first word of its header.
 _MONEY = (16, {"num_format": "#,##0.00"})
 _COUNT = (9, {"num_format": "#,##0"})
@@ -27,9 +25,9 @@ _TEXT = (17, {"align": "left"})
 _PROSE = (70, {"text_wrap": True, "align": "left"})
 _COLUMNS: dict[str, tuple[int, dict[str, Any]]] = {
     **dict.fromkeys(["Month", "Lot", "Raised"], _MONTH),
-    **dict.fromkeys(["Failure", "Direction", "Status", "Units", "Alert"], _TEXT),
+    **dict.fromkeys(["Failure", "Direction", "Status", "Units", "Alert", "Type", "Campaign"], _TEXT),
     **dict.fromkeys(["What", "Note"], _PROSE),
-    **dict.fromkeys(["Sold", "Age"], _COUNT),
+    **dict.fromkeys(["Sold", "Age", "Called", "Done"], _COUNT),
     "Product": (28, {"align": "left"}),
     "Claims": (13, {"num_format": "#,##0.0"}),
     "Rate": (11, {"num_format": "0.00"}),
@@ -42,13 +40,25 @@ def write_workbook(db: Database, month: MonthFacts, folder: Path) -> None:
     try:
         with Workbook(folder / workbook_name(month.as_of), {"constant_memory": True}) as book:
             _add_about(book, month)
-            for name, query in _QUERIES.items():
+            for name, query in _queries(month).items():
                 result = db.execute(f"workbook.{query}", as_of=month.as_of)
                 _add_sheet(book, name, [header for header, *_ in result.description], result.fetchall())
             _add_nevada_charts(book, month)
     except FileCreateError as error:
         # Callers know what to say of a full disk, but not of this wrapper around it.
         raise error.args[0] from None
+
+
+def _queries(month: MonthFacts) -> dict[str, str]:
+    """By the name of the sheet that each fills."""
+    return {
+        "Reserve": "reserve",
+        "Roll-forward": "rollforward",
+        **({"Campaigns": "campaigns"} if month.campaigns else {}),
+        **({"Cost paid": "cost_paid"} if month.paid_by_type else {}),
+        "Forecast": "forecast",
+        "Alerts": "alerts",
+    }
 
 
 def _add_about(book: Workbook, month: MonthFacts) -> None:

@@ -96,6 +96,7 @@ _SOLD_WITH = (
     replace(_WARRANTY_MONTHS, found_late=True),
     *(Column(name, Holds.NAME, found_late=True) for name in ("country", "region", "channel")),
 )
+_CLAIM_TYPE = Column("claim_type", Holds.NAME)
 _COMPONENT = Column("component", Holds.NAME, required=True)
 
 SALES = Kind(
@@ -125,10 +126,11 @@ CLAIMS = Kind(
         _COST,
         Column("quantity", Holds.COUNT, adds_up=True, default=1),
         _STATUS,
+        _CLAIM_TYPE,
         Column("usage", Holds.METER, lenient=True),
         *_SOLD_WITH,
     ),
-    watched=("credit", "currency", "claim_type"),
+    watched=("credit", "currency"),
 )
 RETIREMENTS = Kind(
     "retirements",
@@ -207,10 +209,11 @@ MONTHLY_TOTALS = Kind(
             for name in ("units", "claims", "produced", "planned_units", "units_retired")
         ),
         _COST,
+        _CLAIM_TYPE,
     ),
-    watched=("currency", "claim_type", "warranty_months"),
+    watched=("currency", "warranty_months"),
 )
 NEVADA = Kind(
-    "nevada", (_PRODUCT, _MONTH, Column("units", Holds.COUNT)), watched=("claim_type", "warranty_months")
+    "nevada", (_PRODUCT, _MONTH, Column("units", Holds.COUNT), _CLAIM_TYPE), watched=("warranty_months",)
 )
 LAYOUTS = {**KINDS, MONTHLY_TOTALS.name: MONTHLY_TOTALS, NEVADA.name: NEVADA}

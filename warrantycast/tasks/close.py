@@ -17,6 +17,7 @@ from warrantycast.steps.publish.mailing import send_report as _send_report
 from warrantycast.steps.publish.notify import notify as _notify
 from warrantycast.steps.publish.reports import publish_reports as _publish_reports
 from warrantycast.steps.request import Request
+from warrantycast.steps.reserve.campaigns import reserve_campaigns as _reserve_campaigns
 from warrantycast.steps.reserve.cross_check import cross_check as _cross_check
 from warrantycast.steps.reserve.forecast import forecast as _forecast
 from warrantycast.steps.run import Close, Run, begin_close
@@ -32,6 +33,7 @@ rank_life_fits = as_task("Ranking life distributions", _rank_life_fits)
 estimate = as_task("Fitting the model", _estimate)
 estimate_life_in_hours = as_task("Estimating life in hours", _estimate_life_in_hours)
 forecast = as_task("Forecasting claims and cost", _forecast)
+reserve_campaigns = as_task("Accounting for other claims", _reserve_campaigns)
 cross_check = as_task("Cross-checking the reserve", _cross_check)
 detect = as_task("Looking for shifts", _detect)
 publish_reports = as_task("Writing the reports", _publish_reports)
@@ -59,5 +61,6 @@ def _close(close: Close) -> None:
     estimates = estimate(close, products)
     estimate_life_in_hours(close, estimates)
     forecast(close, estimates)
+    reserve_campaigns(close, products)
     cross_check(close, estimates)
     detect(close, estimates)

@@ -51,7 +51,7 @@ def split_nevada(reading: Reading, chart: Draft) -> Iterator[Draft]:
     headers = [reading.grid.headers[index] for index in periods]
     lot, period, counts = period_cells(reading.grid, chart.source_rows, periods)
     counts = counts.blanked(counts.distinct_among(_EMPTY_CELLS))
-    claims = part_of(chart, CLAIMS, {"sale_date": "month"}).take(lot)
+    claims = part_of(chart, CLAIMS, {"sale_date": "month", "claim_type": "claim_type"}).take(lot)
     claims = claims.with_fields(quantity=Field(f"{headers[0]} to {headers[-1]}", (counts,)))
     if is_period(headers[0]):
         claims = claims.with_fields(claim_date=period_field(reading.grid).take(period))

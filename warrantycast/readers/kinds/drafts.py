@@ -56,14 +56,16 @@ class Draft:
         )
 
 
-def validate(draft: Draft, conventions: Conventions, layout: str, sheet: str) -> Batch:
+def validate(
+    draft: Draft, conventions: Conventions, layout: str, sheet: str, may_precede_sale: Mask
+) -> Batch:
     columns = [column for column in draft.kind.columns if column.name in draft.fields]
     values = {
         column.name: read_values(column, draft.fields[column.name], conventions)
         for column in columns
         if not column.holds.is_text
     }
-    reasons, faults = _first_faults(_faults(draft, columns, values), len(draft.source_rows))
+    reasons, faults = _first_faults(_faults(draft, columns, values, may_precede_sale), len(draft.source_rows))
     good = faults < 0
     written = _as_written(draft)
     rows = pa.table(
@@ -104,7 +106,9 @@ def read_values(column: Column, source: Field, conventions: Conventions) -> Valu
     return Values(total, np.any([part.unreadable for part in (first, *others)], axis=0), first.how)
 
 
-def _faults(draft: Draft, columns: list[Column], values: Mapping[str, Values]) -> Iterator[tuple[str, Mask]]:
+def _faults(
+    draft: Draft, columns: list[Column], values: Mapping[str, Values], may_precede_sale: Mask
+) -> Iterator[tuple[str, Mask]]:
     yield from draft.faults.items()
     for column in columns:
         if column.holds.is_text:
@@ -117,6 +121,9 @@ def _faults(draft: Draft, columns: list[Column], values: Mapping[str, Values]) -
         name: months_of(one.figures) if draft.kind.column(name).holds.is_time else one.figures
         for name, one in values.items()
     }
+    if "sale_date" in figures and may_precede_sale.any():
+        excused = may_precede_sale & (figures["claim_date"] < figures["sale_date"])
+        figures["sale_date"] = np.where(excused, np.nan, figures["sale_date"])
     yield from broken_rules(draft.kind, figures)
 
 

@@ -12,6 +12,7 @@ from warrantycast.readers.kinds.drafts import Draft, validate
 from warrantycast.readers.kinds.layouts import costs_without_claims, split_totals
 from warrantycast.readers.kinds.mapping import Field
 from warrantycast.readers.kinds.meaning.claim_lines import with_claim_lines
+from warrantycast.readers.kinds.meaning.claim_types import may_precede_sale, with_claim_types
 from warrantycast.readers.kinds.meaning.continuation import with_continuations
 from warrantycast.readers.kinds.meaning.counts import refuse_unread_counts
 from warrantycast.readers.kinds.meaning.credits import with_credits
@@ -21,7 +22,7 @@ from warrantycast.readers.kinds.meaning.places import with_places
 from warrantycast.readers.kinds.meaning.running_totals import without_running_totals
 from warrantycast.readers.kinds.meaning.spreading import is_spanned, spread
 from warrantycast.readers.kinds.meaning.statuses import with_status
-from warrantycast.readers.kinds.meaning.terms import warn_of_claim_types, with_lengths
+from warrantycast.readers.kinds.meaning.terms import with_lengths
 from warrantycast.readers.kinds.months_across import split_months
 from warrantycast.readers.kinds.reading import Reading
 from warrantycast.readers.kinds.recognition import dated_columns
@@ -39,7 +40,7 @@ _STEPS = (
     refuse_unread_counts,
     with_claim_lines,
     refuse_other_currencies,
-    warn_of_claim_types,
+    with_claim_types,
     without_running_totals,
     with_lengths,
     with_places,
@@ -65,7 +66,13 @@ def read_table(reading: Reading, fields: dict[str, Field]) -> list[Batch]:
     unread = tuple(grid.labels[index] for index in reading.unread(whole) if grid.headers[index])
     return [
         replace(
-            validate(draft, reading.conventions, reading.layout.name, grid.sheet.name),
+            validate(
+                draft,
+                reading.conventions,
+                reading.layout.name,
+                grid.sheet.name,
+                may_precede_sale(reading, draft),
+            ),
             unread=unread,
             consulted=tuple(label for label in unread if label in reading.consulted),
             is_spread=is_spanned(draft),

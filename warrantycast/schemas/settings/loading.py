@@ -119,8 +119,8 @@ def _suggest(path: tuple[str, ...], root: type[Section]) -> str:
     *table, key = path
     homes: dict[str, list[tuple[str, ...]]] = {}
     for home, section in sections(root):
-        for name in section.model_fields:
-            homes.setdefault(name, []).append(home)
+        for name, field in section.model_fields.items():
+            homes.setdefault(field.alias or name, []).append(home)
     here = [name for name, places in homes.items() if any(_same_table(table, home) for home in places)]
     if key not in homes and (nearest := _close(key, here)):
         return f"Did you mean `{nearest}`?"

@@ -8,6 +8,7 @@ from pydantic import Field, field_validator
 
 from warrantycast.names import name_key
 from warrantycast.schemas.kinds import LAYOUTS
+from warrantycast.schemas.settings.claim_types import ClaimTypeSettings
 from warrantycast.schemas.settings.section import MonthOfYear, MonthSetting, Section, ZeroOrOne
 
 DateOrder = Literal["day-first", "month-first", "year-first"]
@@ -120,6 +121,7 @@ class ReadingRules(ReadingSettings):
     currency: str = ""
     ignored_statuses: tuple[str, ...] = ()
     ignored_sales_statuses: tuple[str, ...] = ()
+    claim_types: ClaimTypeSettings = ClaimTypeSettings()
     # Only a warning depends on it, which is no reason to read every file again when it changes.
     warranty_months: int | None = Field(default=None, exclude=True)
 

@@ -5,6 +5,8 @@ from pydantic import Field, field_validator
 from warrantycast.names import name_key
 from warrantycast.schemas.settings.alerts import AlertSettings
 from warrantycast.schemas.settings.books import BookSettings
+from warrantycast.schemas.settings.campaigns import CampaignSettings
+from warrantycast.schemas.settings.claim_types import ClaimTypeSettings
 from warrantycast.schemas.settings.compute import ComputeSettings
 from warrantycast.schemas.settings.cost import CostSettings
 from warrantycast.schemas.settings.deliveries import DeliverySettings
@@ -47,6 +49,8 @@ class Settings(Section):
     sources: Sources = Field(default_factory=dict)
     reading: ReadingSettings = ReadingSettings()
     deliveries: DeliverySettings = DeliverySettings()
+    claim_types: ClaimTypeSettings = ClaimTypeSettings()
+    campaigns: dict[str, CampaignSettings] = Field(default_factory=dict)
     forecast: ForecastSettings = ForecastSettings()
     cost: CostSettings = CostSettings()
     books: BookSettings = BookSettings()
@@ -77,7 +81,14 @@ class Settings(Section):
             ignored_statuses=self.deliveries.ignored_statuses,
             ignored_sales_statuses=self.deliveries.ignored_sales_statuses,
             warranty_months=self.warranty_months,
+            claim_types=self.all_claim_types,
         )
+
+    @property
+    def all_claim_types(self) -> ClaimTypeSettings:
+        """With those that stand for the declared campaigns."""
+        declared = (text for name, one in self.campaigns.items() for text in (name, *one.claim_types))
+        return self.claim_types.model_copy(update={"campaign": (*self.claim_types.campaign, *declared)})
 
     def of_product(self, name: str) -> ProductSettings:
         key = name_key(name)

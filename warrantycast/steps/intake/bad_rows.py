@@ -8,6 +8,11 @@ from warrantycast.warehouse.database import Database
 FEW_BAD_ROWS = 10
 """A small file with fewer bad rows than this is judged with the rest, unless they are most of it."""
 
+_PRE_DELIVERY = (
+    " If the claims before their sale are pre-delivery repairs, say so in a claim_type column, or set "
+    "before_sale_is_pre_delivery = true under [claim_types]."
+)
+
 
 def refuse_bad_rows(db: Database, settings: Settings, as_of: Month | None = None) -> None:
     """Judge each file too, so that one broken month cannot hide behind years of good ones."""
@@ -27,4 +32,6 @@ def refuse_bad_rows(db: Database, settings: Settings, as_of: Month | None = None
             )
             + "`warrantycast check` lists them. Put them right, or raise max_bad_share under "
             "[deliveries] to go on without them."
+            + _PRE_DELIVERY
+            * any(file["reason"] == "claim before sale" for file in broken)
         )

@@ -41,6 +41,7 @@ def merge_lines(run: Run) -> Iterator[Change]:
     if run.db.value("claim_ids.count_shared"):
         by_unit = not run.settings.deliveries.one_claim_per_id
         run.db.execute("claim_ids.group_lines", by_unit=by_unit)
+        run.db.execute("claim_ids.split_by_type")
         run.db.execute("reversals.cancel_by_id")
         run.db.execute("claim_ids.merge")
         if by_unit:

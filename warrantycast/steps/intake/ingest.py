@@ -11,6 +11,7 @@ from warrantycast.progress import report_progress
 from warrantycast.readers.inbox import InboxFile, list_inbox
 from warrantycast.stats.records.record import MANY_CLAIMS
 from warrantycast.steps.intake.changes import Change, spans
+from warrantycast.steps.intake.claim_types import unknown_types
 from warrantycast.steps.intake.early_stop import find_early_stop
 from warrantycast.steps.intake.files import IN_INBOX, reading_hash, stored_files, sync_files
 from warrantycast.steps.intake.late_claims import find_late_claims, remember_claims
@@ -41,6 +42,7 @@ _FURTHEST_STRAY_MONTHS = 60
 
 _SETTINGS_USED = {
     "deliveries",
+    "campaigns",
     "products",
     "warranty_months",
     "usage_limit",
@@ -178,6 +180,7 @@ def _still_wrong(run: Run) -> Iterator[Change]:
             f"{row['reason']}. The rejected_rows view lists them.",
             "warning",
         )
+    yield from unknown_types(run)
     known = {name for (name,) in run.db.execute("ingest.overwritten_files").fetchall()}
     for name in run.settings.deliveries.withdrawn:
         if name not in known:

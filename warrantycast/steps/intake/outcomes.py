@@ -5,6 +5,7 @@ from itertools import groupby
 
 from warrantycast.steps.intake.changes import Change
 from warrantycast.steps.intake.claim_ids import merge_lines, replace_by_id
+from warrantycast.steps.intake.claim_types import apply_claim_types
 from warrantycast.steps.intake.files import stored_files
 from warrantycast.steps.intake.lookalikes import refuse_lookalikes
 from warrantycast.steps.intake.overlaps import BEYOND_CHANCE, settle_overlaps
@@ -29,6 +30,7 @@ def decide_outcomes(run: Run, only_additions: bool) -> list[Change]:
     drop_stale_credits(run)
     # Only now, so that a re-export which marks a claim as rejected has replaced its earlier version.
     changes += apply_statuses(run)
+    changes += apply_claim_types(run)
     db.execute("outcomes.set_aside_unknown_products")
     changes += merge_lines(run)
     net_by_facts(db)

@@ -63,6 +63,7 @@ def _set_aside(row: Row) -> _Group:
     fate, cause = {
         "wrong": ("set aside as wrong", f"The commonest reason: {row['causes'][0]}."),
         "status": ("set aside as refused or cancelled", f"The status is {listed(row['causes'])}."),
+        "type": ("set aside for their type", f"The {listed(row['causes'])}."),
         "reversed": ("set aside as reversed", "Lines with a negative quantity or cost take them back."),
     }[row["why"]]
     return _Group(row["claims"], row["cost"], fate, cause)
@@ -70,6 +71,9 @@ def _set_aside(row: Row) -> _Group:
 
 def _counted_apart(standings: Mapping[str, Row]) -> Iterator[_Group]:
     for standing, fate, why in (
+        ("campaign", "campaign work", _still_paid),
+        ("goodwill", "goodwill", _still_paid),
+        ("pre-delivery", "pre-delivery repairs", _still_paid),
         ("past warranty", "past the warranty", _why_past_warranty),
         ("past usage limit", "past the usage limit", _why_past_usage_limit),
         ("outside sales record", "outside the sales record", _why_outside_sales),
@@ -77,6 +81,10 @@ def _counted_apart(standings: Mapping[str, Row]) -> Iterator[_Group]:
     ):
         if row := standings.get(standing):
             yield _Group(row["claims"], row["cost"], f"counted apart as {fate}", why(row))
+
+
+def _still_paid(_: Row) -> str:
+    return "They are no failures, and have their own line in the cost paid."
 
 
 def _why_past_warranty(row: Row) -> str:

@@ -28,6 +28,15 @@ class Expected:
 
 
 @dataclass(frozen=True)
+class CampaignSummary:
+    name: str
+    product: str
+    units: int
+    units_done: int
+    reserve: Expected
+
+
+@dataclass(frozen=True)
 class Summary:
     """The figures are those of the last month closed, for all products together."""
 
@@ -55,6 +64,14 @@ class Summary:
     """Notifications that did not go out."""
     left_out: tuple[str, ...] = ()
     """Claims and sales that the figures leave out, with their cost and the likely cause."""
+    campaigns: tuple[CampaignSummary, ...] = ()
+    """Those that have a reserve, the largest first."""
+
+    @property
+    def to_book(self) -> float:
+        """`reserve` and the campaigns' reserves together."""
+        reserves = [self.reserve, *(campaign.reserve for campaign in self.campaigns)]
+        return round(sum(reserve.mean for reserve in reserves if reserve), 2)
 
     def lines(self) -> list[str]:
         return [
@@ -64,6 +81,7 @@ class Summary:
             + (" (see the rejected_rows view)" if self.rows_set_aside else ""),
             f"Claims expected on units sold: {self.claims or 'not known'}",
             f"Reserve: {self._reserve()}",
+            *self._campaigns(),
             *(_listed("Open alerts", self.alerts) or ["Open alerts: none"]),
             *([f"Acknowledged alerts that still stand: {self.acknowledged:,}"] if self.acknowledged else []),
             *(["Left out of the figures:"] if self.left_out else []),
@@ -87,6 +105,18 @@ class Summary:
         if uncosted := self.products_left_out:
             return f"{amount}, leaving out {counted(uncosted, 'product')} with no cost figure"
         return amount
+
+    def _campaigns(self) -> list[str]:
+        if not self.campaigns:
+            return []
+        each = [
+            f"{one.name}, on {one.product}: {money(str(one.reserve), self.currency)}, with "
+            f"{one.units_done:,} of {counted(one.units, 'unit')} done"
+            for one in self.campaigns
+        ]
+        what = "the reserve and the campaigns" if self.reserve else "the campaigns alone"
+        total = money(f"{self.to_book:,.0f}", self.currency)
+        return [*_listed("Campaigns with a reserve of their own", each), f"To book, {what}: {total}"]
 
 
 def summarise(run: Run, months: Sequence[Month], delivery: Delivery, report: Path | None) -> Summary:
@@ -118,6 +148,12 @@ def summarise(run: Run, months: Sequence[Month], delivery: Delivery, report: Pat
         warnings=tuple(dict.fromkeys([*warnings, *delivery.warnings])),
         report=report,
         left_out=tuple(left_out(run, as_of, date.today())),
+        campaigns=tuple(
+            CampaignSummary(name, product, units, done, Expected(*reserve))
+            for name, product, units, done, *reserve in run.db.execute(
+                "summary.campaigns", as_of=as_of
+            ).fetchall()
+        ),
     )
 
 

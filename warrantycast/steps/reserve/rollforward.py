@@ -25,11 +25,8 @@ def save_rollforward(close: Close, periods: Mapping[str, Period], left_out: Coll
 
     A product with no forecast releases its reserve, and its claims wait to be paid until it has one again.
     """
-    if close.previous:
-        starts, interest = _positions_at(close, close.previous), _interest_since(close, close.previous)
-    else:
-        starts = _opening_positions(close, periods)
-        interest = Rates(discount=close.settings.cost.discount_rate).interest(months=1)
+    starts = _positions_at(close, close.previous) if close.previous else _opening_positions(close, periods)
+    interest = interest_of_period(close)
 
     # A name may be spelt another way than at the previous close.
     spelling = {name_key(name): name for name in (*left_out, *periods)}
@@ -49,14 +46,17 @@ def save_rollforward(close: Close, periods: Mapping[str, Period], left_out: Coll
     close.save_notes(_releases(periods))
 
 
+def interest_of_period(close: Close) -> float:
+    """At the rate with which the opening reserve was discounted."""
+    if not close.previous:
+        return Rates(discount=close.settings.cost.discount_rate).interest(months=1)
+    rate = close.db.value("cost.discount_rate", close_id=close.previous.close_id) or 0
+    return Rates(discount=rate).interest(close.as_of - close.previous.as_of)
+
+
 def _positions_at(close: Close, previous: PreviousClose) -> dict[str, Position]:
     rows = close.db.records("cost.positions", close_id=previous.close_id)
     return {row.pop("product"): Position(**row) for row in rows}
-
-
-def _interest_since(close: Close, previous: PreviousClose) -> float:
-    rate = close.db.value("cost.discount_rate", close_id=previous.close_id) or 0
-    return Rates(discount=rate).interest(close.as_of - previous.as_of)
 
 
 def _opening_positions(close: Close, periods: Mapping[str, Period]) -> dict[str, Position]:

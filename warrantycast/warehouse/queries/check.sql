@@ -19,7 +19,7 @@ ORDER BY source_file, source_sheet, reason, source_row;
 -- Nothing for a kind of which no row has a status.
 SELECT kind, coalesce(status, '(blank)') AS status, count(*) AS row_count, bool_and(outcome <> 'ignored status') AS counts
 FROM store.lines
-WHERE kind IN ('claims', 'sales') AND outcome <> 'superseded'
+WHERE kind IN ('claims', 'sales') AND outcome <> 'superseded' AND taken_as IS DISTINCT FROM 'ignored'
 GROUP BY kind, lines.status
 QUALIFY count(lines.status) OVER (PARTITION BY kind) > 0
 ORDER BY kind, row_count DESC, status;

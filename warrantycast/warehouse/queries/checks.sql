@@ -15,7 +15,7 @@ cells AS (
         max(cost / quantity) AS dearest,
         max(sale_month) AS latest_lot
     FROM store.dated_claims
-    WHERE report_month <= month_date($as_of) AND claim_month >= month_date($first_month)
+    WHERE taken_as IS NULL AND report_month <= month_date($as_of) AND claim_month >= month_date($first_month)
     GROUP BY ALL
 )
 SELECT

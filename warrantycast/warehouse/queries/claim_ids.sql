@@ -130,7 +130,7 @@ CREATE OR REPLACE TEMP TABLE id_lines AS
 WITH repeated AS MATERIALIZED (
     SELECT
         line_id, file_id, numbering, claim_id, product_key, day, report_date, sale_date, failure_mode, facts, quantity,
-        amount, is_credit, outcome = 'taken' AS counts, without_zeros(upper(serial)) AS serial
+        claim_type, taken_as, amount, is_credit, outcome = 'taken' AS counts, without_zeros(upper(serial)) AS serial
     FROM keyed_lines JOIN file_order USING (file_id)
     WHERE outcome IN ('taken', 'ignored status') AND claim_id IN (FROM shared_ids)
 ),
@@ -158,8 +158,24 @@ spanning AS (SELECT whole_id FROM placed WHERE NOT is_credit GROUP BY whole_id H
 units AS (SELECT whole_id, unit, min(line_id) AS claim FROM placed SEMI JOIN spanning USING (whole_id) GROUP BY ALL)
 SELECT
     line_id, file_id, claim_id, day, report_date, sale_date, failure_mode, facts, quantity, amount, is_credit, counts,
+    claim_type, taken_as,
     whole_id, units.claim IS NOT NULL AS spans_units, coalesce(CASE WHEN $by_unit THEN units.claim END, whole_id) AS claim
 FROM placed LEFT JOIN units USING (whole_id, unit);
+
+-- name: split_by_type
+-- A recall and a repair on one order are two claims. A line that gives no type goes with the others.
+WITH typed AS (
+    SELECT line_id, claim, CASE
+        WHEN claim_type IS NULL AND bool_and(taken_as IS NOT NULL) FILTER (WHERE claim_type IS NOT NULL) OVER own
+        THEN min(taken_as) OVER own ELSE taken_as
+    END AS type
+    FROM id_lines
+    WHERE claim IN (SELECT claim FROM id_lines WHERE taken_as IS NOT NULL)
+    WINDOW own AS (PARTITION BY claim)
+)
+UPDATE id_lines SET claim = split.claim
+FROM (SELECT line_id, min(line_id) OVER (PARTITION BY claim, type) AS claim FROM typed) AS split
+WHERE id_lines.line_id = split.line_id;
 
 -- name: merge
 -- The line reported first stands for the claim, and among those the dearest. Row order plays no part.
@@ -167,8 +183,8 @@ CREATE OR REPLACE TEMP TABLE merged_claims AS
 SELECT
     claim,
     first(line_id ORDER BY
-        is_credit, date_trunc('month', coalesce(report_date, day)), date_trunc('month', day), failure_mode IS NULL,
-        amount DESC NULLS LAST, facts
+        is_credit, taken_as IS NULL, date_trunc('month', coalesce(report_date, day)), date_trunc('month', day),
+        failure_mode IS NULL, amount DESC NULLS LAST, facts
     ) AS line_id,
     list(line_id) AS line_ids,
     round(sum(amount), 6) AS cost,

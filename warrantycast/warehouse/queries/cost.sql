@@ -23,7 +23,7 @@ GROUP BY 1, 2, 3, 4
 ORDER BY 1, 2, 3, 4;
 
 -- name: reported
--- Every claim, counted or not, as recorded. Split by lot and age only for the products whose policy makes age matter.
+-- Every ordinary claim, counted or not, as recorded. Split by lot and age only for the products whose policy makes age matter.
 SELECT
     product,
     report_month <= month_date($previous_as_of) AS earlier,
@@ -35,7 +35,7 @@ SELECT
 FROM (
     SELECT *, product IN (SELECT unnest($by_age::VARCHAR[])) AS by_age
     FROM store.known_claims
-    WHERE close_id = $close_id
+    WHERE close_id = $close_id AND taken_as IS NULL
 )
 GROUP BY 1, 2, 3, 4, 5
 ORDER BY 1, 2, 3, 4, 5;

@@ -30,7 +30,8 @@ SELECT month_number(max(month)) FROM store.units WHERE kind IN ('sales', 'produc
 WITH lines AS (
     SELECT
         *,
-        CASE WHEN is_error THEN 'wrong' WHEN reason LIKE 'status %' THEN 'status' ELSE 'reversed' END AS why,
+        CASE WHEN is_error THEN 'wrong' WHEN reason LIKE 'status %' THEN 'status' WHEN reason LIKE 'type %' THEN 'type'
+            ELSE 'reversed' END AS why,
         CASE WHEN claim_id IS NULL THEN abs(coalesce(quantity_read, 1))
             ELSE 1 / count(*) OVER (PARTITION BY file_id, claim_id, why) END AS claims,
         CASE why WHEN 'status' THEN '"' || status || '"' ELSE reason END AS cause

@@ -79,5 +79,5 @@ GROUP BY product;
 
 -- name: claims_of_products
 SELECT product, sum(quantity) FROM store.dated_claims
-WHERE report_month <= month_date($as_of) AND product IN (SELECT unnest($products::VARCHAR[]))
+WHERE taken_as IS NULL AND report_month <= month_date($as_of) AND product IN (SELECT unnest($products::VARCHAR[]))
 GROUP BY product;

@@ -30,7 +30,7 @@ SELECT
     CASE WHEN kind = 'retirements' AND quantity = 1 THEN serial END AS unit_id,
     hash(
         products.key, day, CASE WHEN kind <> 'sales' THEN sale_date END, report_date, production_date,
-        without_zeros(serial), modes.key, statuses.key, cost
+        without_zeros(serial), modes.key, nullif(concat(statuses.key, lower(claim_type)), ''), cost
     ) AS facts
 FROM store.lines AS line
 JOIN (FROM store.spellings WHERE subject = 'product') AS products ON products.spelling = product
@@ -52,13 +52,15 @@ ORDER BY content, place;
 UPDATE store.lines SET outcome = 'superseded' WHERE file_id = $file_id;
 
 -- name: set_aside_unknown_products
+-- Pre-delivery repairs may come before a product's first sale.
 WITH products AS (FROM store.spellings WHERE subject = 'product'),
 known AS (
     SELECT key FROM products
     WHERE spelling IN (FROM store.known_products)
 )
 UPDATE store.lines SET outcome = 'unknown product'
-WHERE outcome = 'taken' AND product IN (SELECT spelling FROM products ANTI JOIN known USING (key));
+WHERE outcome = 'taken' AND taken_as IS DISTINCT FROM 'pre-delivery'
+    AND product IN (SELECT spelling FROM products ANTI JOIN known USING (key));
 
 -- name: retire_once
 -- A unit leaves once for each time that it was sold. The latest file says when, and there the earliest date.

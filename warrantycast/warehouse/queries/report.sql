@@ -85,6 +85,19 @@ SELECT * EXCLUDE (as_of) FROM reserve_rollforward
 WHERE as_of = month_date($as_of) AND closing IS NOT NULL
 ORDER BY closing DESC, product;
 
+-- name: campaigns
+SELECT * EXCLUDE (as_of) REPLACE (month_number(from_month) AS from_month) FROM campaigns
+WHERE as_of = month_date($as_of)
+ORDER BY cost DESC, campaign;
+
+-- name: paid_by_type
+-- With a last row for all types together. Nothing where all claims are ordinary.
+SELECT claim_type, campaign, sum(COLUMNS('paid|to_date')) FROM cost_paid
+WHERE as_of = month_date($as_of)
+GROUP BY GROUPING SETS ((claim_type, campaign), ())
+QUALIFY bool_or(claim_type <> 'ordinary') OVER ()
+ORDER BY claim_type <> 'ordinary' NULLS LAST, claim_type, campaign NULLS LAST;
+
 -- name: unit_cost
 SELECT unit.* EXCLUDE (as_of), claim.cost AS cost_per_claim, claim.source, plan.units AS next_units
 FROM cost_per_unit AS unit

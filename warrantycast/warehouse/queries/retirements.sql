@@ -4,7 +4,7 @@ WITH leavers AS (
     WHERE NOT left_by_claim AND retired_month <= month_date($through)
     UNION ALL
     SELECT product, sale_month, claim_month, quantity FROM store.dated_claims
-    WHERE $with_failures AND report_month <= month_date($through)
+    WHERE $with_failures AND taken_as IS NULL AND report_month <= month_date($through)
         AND product IN (SELECT product FROM products WHERE NOT repeat_claims)
 ),
 cells AS (

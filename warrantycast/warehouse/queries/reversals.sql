@@ -83,7 +83,7 @@ WITH standing AS NOT MATERIALIZED (
         CASE WHEN claim_id IS NULL OR quantity < 0 THEN abs(quantity) ELSE 1 END - coalesce(reversed, 0) AS claims,
         hash(
             product_key, sale_date, without_zeros(upper(serial)),
-            CASE WHEN $likeness = 'all facts' THEN hash(day, status_key) END,
+            CASE WHEN $likeness = 'all facts' THEN hash(day, status_key, taken_as) END,
             CASE WHEN $likeness IN ('all facts', 'mode and cost') THEN mode_key END,
             CASE WHEN $likeness <> 'unit' THEN round(abs(coalesce(merged_cost, amount)) / claims, 2) END
         ) AS likeness

@@ -19,3 +19,8 @@ SELECT CASE WHEN product IS NULL OR contains(note, product) THEN note ELSE produ
 FROM notes
 WHERE as_of = month_date($as_of) AND severity = 'warning'
 ORDER BY product NULLS FIRST, topic <> 'data', topic, note;
+
+-- name: campaigns
+SELECT campaign, product, units, units_done, cost, cost_p05, cost_p95 FROM campaigns
+WHERE as_of = month_date($as_of) AND cost > 0
+ORDER BY cost DESC, campaign;

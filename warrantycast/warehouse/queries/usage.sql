@@ -20,6 +20,7 @@ WITH cells AS (
         sum(quantity)::DOUBLE AS claims
     FROM store.dated_claims
     WHERE report_month <= month_date($as_of) AND production_month IS NOT NULL AND list_contains($products, product)
+        AND taken_as IS NULL
     GROUP BY ALL
 )
 SELECT * FROM cells ORDER BY ALL;

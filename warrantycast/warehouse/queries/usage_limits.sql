@@ -34,7 +34,7 @@ SELECT
     line_id,
     coalesce(cover, $standard) AS cover
 FROM store.placed_claims JOIN products USING (product) JOIN ages USING (line_id)
-WHERE close_id = $close_id AND (standing = 'counted' OR report_month > as_of)
+WHERE close_id = $close_id AND taken_as IS NULL AND (standing = 'counted' OR report_month > as_of)
 ORDER BY ALL;
 
 -- name: pace

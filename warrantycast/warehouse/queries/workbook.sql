@@ -31,6 +31,43 @@ WHERE as_of = month_date($as_of)
 GROUP BY ROLLUP (product)
 ORDER BY moves.product NULLS LAST;
 
+-- name: campaigns
+SELECT
+    campaign AS "Campaign",
+    product AS "Product",
+    from_month AS "Month decided",
+    units AS "Called in",
+    units_done AS "Done",
+    claims AS "Claims to come",
+    take_up AS "Rate of take-up, final",
+    unit_cost AS "Cost of one",
+    cost AS "Reserve",
+    cost_p05 AS "Reserve, low",
+    cost_p95 AS "Reserve, high",
+    cost_within_12_months AS "Cost within 12 months",
+    opening AS "Opening",
+    decided AS "Decided",
+    -paid AS "Paid",
+    unwinding AS "Unwinding of discount",
+    re_estimate AS "Re-estimate",
+    closing AS "Closing"
+FROM campaigns
+WHERE as_of = month_date($as_of)
+ORDER BY campaign;
+
+-- name: cost_paid
+SELECT
+    product AS "Product",
+    claim_type AS "Type",
+    campaign AS "Campaign",
+    paid AS "Paid",
+    paid_estimated AS "Of which estimated",
+    cost_to_date AS "Cost so far",
+    claims_to_date AS "Claims so far"
+FROM cost_paid
+WHERE as_of = month_date($as_of)
+ORDER BY product, claim_type <> 'ordinary', claim_type, campaign;
+
 -- name: forecast
 SELECT
     coalesce(product, 'All products') AS "Product",

@@ -38,6 +38,9 @@ SELECT
     serial,
     usage,
     line_id,
+    claim_type,
+    taken_as,
+    campaign,
     file_id,
     sheet,
     source_row,
@@ -62,6 +65,7 @@ SELECT
     END AS covered_months,
     date_diff('month', sale_month, claim_month) - covered_months AS months_past,
     CASE
+        WHEN taken_as IS NOT NULL THEN taken_as
         WHEN coalesce(CASE WHEN sale_month IS NULL THEN failed.units_in_warranty ELSE lot.units END, 0) = 0
             THEN 'outside sales record'
         WHEN months_past > 0 THEN 'past warranty'
@@ -121,13 +125,15 @@ SELECT
     failure_mode,  -- Failure mode; 'unspecified' when not given
     quantity,  -- Claims that the row stands for
     cost,  -- Cost of all of them together; NULL when not given
-    standing,  -- 'counted', or why the estimates leave it out: 'past warranty', 'past usage limit', 'outside sales record' or 'outside claims record'
+    standing,  -- 'counted', or why the estimates leave it out: 'campaign', 'goodwill', 'pre-delivery', 'past warranty', 'past usage limit', 'outside sales record' or 'outside claims record'
     claim_id,  -- The claim's id; NULL when not given
     serial,  -- The unit's serial number; NULL when not given
     files.name AS source_file,  -- File, as the files view names it
     sheet AS source_sheet,  -- Sheet of the workbook; NULL for other files
     source_row,  -- Row in that file or sheet
-    usage  -- Odometer or hour meter at the failure, as given; NULL when not given
+    usage,  -- Odometer or hour meter at the failure, as given; NULL when not given
+    claim_type,  -- Its type as the file gives it; NULL when not given
+    campaign  -- The declared campaign that it belongs to; NULL for any other claim
 FROM store.placed_claims JOIN store.files USING (file_id)
 WHERE close_id = 0;
 
@@ -138,7 +144,7 @@ FROM store.lines AS retired
 JOIN store.spelled ON subject = 'product' AND spelling = retired.product
 SEMI JOIN store.dated_claims AS claim
     ON claim.product = spelled.name AND ltrim(upper(claim.serial), '0') = ltrim(upper(retired.serial), '0')
-    AND claim_month <= day AND claim_month >= date_trunc('month', coalesce(found_sale_date, sale_date, claim_month))
+    AND claim.taken_as IS NULL AND claim_month <= day AND claim_month >= date_trunc('month', coalesce(found_sale_date, sale_date, claim_month))
 WHERE kind = 'retirements' AND outcome = 'taken' AND retired.quantity = 1
     AND spelled.name IN (SELECT product FROM store.products WHERE NOT repeat_claims);
 

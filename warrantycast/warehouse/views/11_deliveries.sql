@@ -15,7 +15,8 @@ SELECT * EXCLUDE (superseded), true AS is_error FROM store.bad_lines WHERE NOT s
 UNION ALL BY NAME
 SELECT
     file_id, kind::VARCHAR AS kind, sheet, source_row, nullif(product, '') AS product,
-    CASE outcome
+    CASE coalesce(CASE WHEN taken_as = 'ignored' THEN 'ignored type' END, outcome::VARCHAR)
+        WHEN 'ignored type' THEN 'type "' || claim_type || '" does not count'
         WHEN 'ignored status' THEN 'status "' || status || '" does not count (deliveries.'
             || CASE kind WHEN 'sales' THEN 'ignored_sales_statuses)' ELSE 'ignored_statuses)' END
         WHEN 'reversed' THEN 'a claim and its reversal cancel out'

@@ -6,7 +6,7 @@ SELECT
     product,  -- Product
     opening,  -- The previous close's closing; at the first close, the opening_reserve setting
     new_sales,  -- Expected cost of the units sold since the previous close
-    paid,  -- Change in the cost of reported claims since the previous close; a reported claim counts as paid
+    paid,  -- Change in the cost of reported ordinary claims since the previous close; a reported claim counts as paid
     unwinding,  -- Interest on opening, at the rate it was discounted with
     re_estimate,  -- Change of estimate on units sold earlier: what the other columns leave unexplained
     closing,  -- The reserve; 0 in the month that a product loses its forecast or its cost information

@@ -13,36 +13,8 @@ def sales(header, *values):
 
 
 @pytest.mark.parametrize(
-    ("content", "named"),
-    [
-        (claims("claim_type", "Warranty", "Recall", "Recall"), '"claim_type" has "Recall" (2 rows)'),
-        (claims("Tipo", "Garantia", "Cortesia"), '"Tipo" has "Cortesia" (1 row)'),
-        (claims("Art", "Normal", "Pre-delivery"), '"Art" has "Pre-delivery" (1 row)'),
-        (claims("TRANSACTION_CATEGORY", "ZA", "ZB"), '"ZA" (1 row), "ZB" (1 row)'),
-        (claims("CAMPAIGN_NBR", "", "N2301"), '"CAMPAIGN_NBR" has "N2301" (1 row)'),
-        (claims("failure_mode", "Leak", "Recall 12"), '"Recall 12" (1 row)'),
-    ],
-)
-def test_other_types_of_claim_are_named(path, content, named):
-    (remark,) = read(path, content).remarks
-    assert named in remark
-    assert read(path, settings=own('columns.claim_type = ""')).remarks == ()
-
-
-def test_the_remedy_for_recalls_keeps_the_status(path):
-    content = claims("Status,Kind", "Paid,Warranty", "Paid,Recall", "Denied,Warranty")
-    assert 'columns.status = ["Status", "Kind"]' in read(path, content).remarks[0]
-    settings = '[deliveries]\nignored_statuses = ["denied", "recall"]\n'
-    contents = read(path, settings=settings + own('columns.status = ["Status", "Kind"]'))
-    assert (rows(contents, "claims", "status")[1:], contents.remarks) == (["Recall", "Denied"], ())
-
-
-@pytest.mark.parametrize(
     "content",
     [
-        claims("claim_type", "Warranty", "Warranty"),
-        claims("Recall", "no", "no"),
-        claims("failure_mode", "Lack of maintenance"),
         claims("Warranty hours,Age", "12,6 months", "24,12 months"),
         sales("Warranty", "12", "1 year"),
         sales("Under warranty", "1", "0"),

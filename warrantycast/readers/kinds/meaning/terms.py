@@ -1,7 +1,6 @@
-"""Columns that put some claims or sales under other terms: types of claim, and lengths of warranty."""
+"""Columns that give lengths of warranty."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,31 +8,16 @@ import numpy as np
 from warrantycast.readers.cells import NO_VALUE, Figures
 from warrantycast.readers.kinds.candidates import could_hold
 from warrantycast.readers.kinds.drafts import Draft
-from warrantycast.readers.kinds.meaning.statuses import refused_rows, status_labels
 from warrantycast.readers.kinds.reading import Reading
 from warrantycast.readers.kinds.vocabulary import keys_of
 from warrantycast.readers.problems import UnsettledError, column_choice, quoted
-from warrantycast.readers.values.columns import Values, read_flags
+from warrantycast.readers.values.columns import Values
 from warrantycast.readers.values.lengths import length_in, months_in_unit_of, read_lengths
-from warrantycast.readers.words import spaced, words_of
+from warrantycast.readers.words import spaced
 from warrantycast.schemas.kinds import CLAIMS, PRODUCTS, SALES, Holds
 from warrantycast.schemas.settings.section import LONGEST_WARRANTY_MONTHS
-from warrantycast.wording import counted, listed
+from warrantycast.wording import listed
 
-_OTHER_TYPE = re.compile(
-    r"\b(recalls?|campaigns?|campanhas?|campanas?|field (service )?action|retrofit|good ?will|cortesia"
-    r"|kulanz|buena voluntad|pre ?delivery|pdi|pre ?entrega|pre ?venda|pre ?venta|customer pa(y|id)"
-    r"|(out of|non) ?warranty|fora (d[ae] )?garantia|fuera de garantia"
-    r"|maintenance|manutencao|mantenimiento)\b"
-)
-_EXTRAORDINARY_HEADER = re.compile(
-    r"\b(recall|campaign|campanha|campana|good ?will|cortesia|pdi|pre ?delivery)\b"
-)
-_OF_CLAIM = r"claim|warranty|transaction|coverage|reclamacao|reclamacion|reclamo|garantia|os|atendimento"
-_TYPE = r"type|typ|category|class|kind|tipo|categoria|clase"
-_TYPE_HEADER = re.compile(
-    rf"(({_OF_CLAIM})({_TYPE})|({_TYPE})(of|d[aeo])?({_OF_CLAIM}))(code|cd|desc|text|name)?"
-)
 _WARRANTY_HEADER = re.compile(r"warr|wty|wrty|guarant|garant|\bcover|cobertura")
 _NO_LENGTH_HEADER = re.compile(
     r"cost|custo|amount|price|valor|claim|\b(id|code|no|number|km|miles|hours|left|remaining|used|age|start)\b"
@@ -42,28 +26,6 @@ _END_HEADER = re.compile(
     r"\b(ends?|expir\w+|until|through|fim|fin|termino|vencimento|vencimiento|ate|hasta)\b"
 )
 _DAYS_IN_MONTH = 365.25 / 12
-
-
-def warn_of_claim_types(reading: Reading, draft: Draft) -> Draft:
-    if "claim_type" not in draft.kind.names or reading.settings.columns.get("claim_type") in ("", []):
-        return draft
-    counting = draft.take(~refused_rows(reading, draft))
-    status = status_labels(reading, draft)
-    for index, types in _claim_types(reading, counting):
-        label = reading.consult(index)
-        named = listed((f"{quoted(text)} ({counted(rows, 'row')})" for text, rows in types.items()), most=8)
-        by_status = (
-            f", or set columns.status = {quoted([*status, label] if status else label)} for this file and "
-            "list them in deliveries.ignored_statuses beside the statuses that you refuse"
-        )
-        reading.say(
-            f"the column {quoted(label)} has {named}. All count as ordinary claims, so recalls, goodwill or "
-            "pre-delivery repairs among them are projected into the reserve and can raise alerts. To keep "
-            f"such claims out, with their cost, leave them out of the export"
-            f"{by_status if 'status' in draft.kind.names else ''}. "
-            'If all are ordinary, set columns.claim_type = "".'
-        )
-    return draft
 
 
 def with_lengths(reading: Reading, draft: Draft) -> Draft:
@@ -119,26 +81,6 @@ def _warn_of_lengths(reading: Reading, draft: Draft, index: int) -> None:
         f"the column {label} gives warranties of {listed(f'{length:g}' for length in lengths)} months, and "
         f'is not read. {remedy}. To ignore it, set columns.warranty_months = "".'
     )
-
-
-def _claim_types(reading: Reading, draft: Draft) -> Iterator[tuple[int, dict[str, int]]]:
-    """Each column that shows other claims than ordinary ones, with the rows of each such value."""
-    modes = draft.fields["failure_mode"].indices if "failure_mode" in draft.fields else ()
-    for index in reading.named("claim_type") or [*reading.categories(draft), *modes]:
-        cells, words = reading.cells(draft, index), words_of(reading.grid.headers[index])
-        by_type = _TYPE_HEADER.fullmatch("".join(words)) or reading.is_settled("claim_type")
-        other = cells.where(_is_other_type)
-        if index in modes:
-            # A fault may well be "Lack of maintenance".
-            other &= cells.where(lambda text: bool(_EXTRAORDINARY_HEADER.match(spaced(text))))
-        if _EXTRAORDINARY_HEADER.search(" ".join(words)):
-            other = read_flags(cells)[cells.positions] != 0
-        if (types := cells.take(other).counted()) or (by_type and len(types := cells.counted()) > 1):
-            yield index, types
-
-
-def _is_other_type(text: str) -> bool:
-    return bool(_OTHER_TYPE.search(spaced(text)))
 
 
 def _lengths(reading: Reading, draft: Draft, index: int) -> Figures:

@@ -1,0 +1,118 @@
+"""What a reader should know of the declared campaigns, and of claims that changed their type."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from warrantycast.stats.campaigns.take_up import USUAL_TAKE_UP
+from warrantycast.stats.cost.rollforward import Position, cents
+from warrantycast.stats.history import History
+from warrantycast.steps.intake.changes import spans
+from warrantycast.steps.reserve.campaigns.accounts import Account, Reported
+from warrantycast.steps.reserve.campaigns.declared import Campaign
+from warrantycast.steps.run import Close, Note
+from warrantycast.wording import counted, long_month, percent
+
+TOPIC = "campaigns"
+
+LATE_START_MONTHS = 4
+"""A campaign that has not begun after so many months may have claims that are not known for its own."""
+
+
+def campaign_notes(
+    close: Close, campaigns: Sequence[Campaign], histories: Sequence[History]
+) -> Iterator[Note]:
+    sold = {history.product: history.units.sum() for history in histories}
+    for campaign in campaigns:
+        product = campaign.product if campaign.product in sold else None
+        for doubt in _doubts(close, campaign, campaigns, sold.get(campaign.product)):
+            yield Note(product, TOPIC, f'The campaign "{campaign.name}" {doubt}', "warning")
+        if campaign.progress.begun is None and campaign.settings.take_up is None and campaign.reserve.claims:
+            yield Note(
+                product,
+                TOPIC,
+                f'The campaign "{campaign.name}" has too few claims to learn from yet, so its reserve takes '
+                f"{percent(USUAL_TAKE_UP)} of the units to come in. If you expect otherwise, as for a cheap "
+                "product whose owners are not known, set its take_up.",
+            )
+
+
+def change_notes(
+    close: Close,
+    starts: Mapping[Account, Position],
+    ends: Mapping[Account, Position],
+    reported: Mapping[Account, Reported],
+) -> Iterator[Note]:
+    if not close.previous:
+        return
+    for account, start in starts.items():
+        if start.closing and account not in ends:
+            text = (
+                f'The campaign "{account.campaign}" on {account.product} is no longer in the settings for '
+                f"this month, so its reserve of {start.closing:,} is released. To end a campaign, keep its "
+                "table and set `through`."
+            )
+            yield Note(None, TOPIC, text, "warning")
+    earlier = {account: own.through(close.previous.as_of).cost for account, own in reported.items()}
+    if any(
+        cents(earlier.get(account, 0)) != starts.get(account, Position()).recorded_cost
+        for account in {*earlier, *starts}
+    ):
+        yield Note(
+            None,
+            TOPIC,
+            "Some claims of months already closed have changed their type, campaign or cost. The difference "
+            "is in this month's cost paid, so a line that lost claims can be negative.",
+        )
+
+
+def _doubts(
+    close: Close, campaign: Campaign, others: Sequence[Campaign], sold: float | None
+) -> Iterator[str]:
+    settings, progress, done = campaign.settings, campaign.progress, campaign.reported.claims
+    if not campaign.is_known_product:
+        yield f"is for {campaign.product}, but no file names that product. Check the spelling."
+        return
+    if done > settings.units:
+        yield (
+            f"has {counted(done, 'claim')} for its {counted(settings.units, 'unit')}, so it has no reserve. "
+            "Raise its units, or say with claim_types or failure_modes which claims are its own."
+        )
+    if not campaign.reserve.claims:
+        return
+    if sold is not None and settings.units > sold:
+        yield (
+            f"calls in {counted(settings.units, 'unit')}, and the files show only {sold:,.0f} sold. That is "
+            "right only if the rest are in stock, or older than the sales record."
+        )
+    if progress.begun is None and len(progress.claims) > LATE_START_MONTHS:
+        yield (
+            f"has {counted(done, 'claim')} since {long_month(settings.first_month)}, so its reserve is not "
+            "running down. If the work has begun, its claims may be counting as failures: say with "
+            "claim_types or failure_modes which they are."
+        )
+    if (unseen := np.flatnonzero(~progress.observed)).size:
+        yield (
+            f"was open in {spans((settings.first_month + unseen).tolist())}, which the claims record does "
+            "not cover. Units done then count as still to do, so its reserve may be too high: take them off "
+            "its units."
+        )
+    for later in others:
+        if _takes_over(later, campaign):
+            yield (
+                f'has had no claim since "{later.name}" began, which takes every campaign claim of the '
+                "product that names neither. Tell them apart with claim_types or failure_modes, or end it "
+                "with `through`."
+            )
+
+
+def _takes_over(later: Campaign, earlier: Campaign) -> bool:
+    since = later.settings.first_month
+    return (
+        later.product == earlier.product
+        and since >= earlier.settings.first_month
+        and not (later.settings.is_marked or earlier.settings.is_marked)
+        and later.reported.claims > 0
+        and earlier.reported.since(since).claims == 0
+        and earlier.reserve.claims >= 1
+    )
