@@ -3,6 +3,9 @@
 import subprocess
 import sys
 
+missed = []
 for name in ("accuracy", "cost", "terms", "alerts", "speed"):
     print(f"\n== {name}", flush=True)
-    subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)
+    if subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=False).returncode:
+        missed.append(name)
+sys.exit(f"Missed a target or failed: {', '.join(missed)}" if missed else 0)

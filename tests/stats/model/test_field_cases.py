@@ -163,3 +163,8 @@ def test_without_repeats_the_draws_keep_their_mean_when_most_units_fail():
     truth = Truth((STEADY,), months=2, warranty=36, repeat_claims=False, level=8, units=(100, 100))
     outlook = forecast_history(simulate(truth, seeded("young")).history())
     assert outlook.sold_draws.sum(axis=1).mean() == pytest.approx(outlook.pending[:2].sum(), rel=0.03)
+
+
+def test_unseen_ages_get_the_mean_of_ages_that_scatter_and_not_their_median():
+    history, truth = drawn([2000] * 24, lambda _, age: 0.001 * (1.9 - 1.8 * (age % 2)), 36)
+    assert reserve(history)[0] == pytest.approx(truth, rel=0.15)

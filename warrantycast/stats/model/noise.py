@@ -35,7 +35,7 @@ TYPICAL_SD = {
 """Of the log rate, before any data. A drift's is its step in one month. Set on notebooks and simulation."""
 
 SOURCES = tuple(TYPICAL_SD)
-MONTH, CALENDAR_DRIFT = SOURCES.index("month"), SOURCES.index("calendar drift")
+AGE, MONTH, CALENDAR_DRIFT = map(SOURCES.index, ["age", "month", "calendar drift"])
 
 FROM_PRODUCTION = np.isin(SOURCES, ["lot", "lot drift", "early drift", "late drift"])
 """Production that is unsettled in one of these ways tends to be so in all, which steadies their sizes."""

@@ -56,18 +56,18 @@ class Effects:
 def effects(posterior: Posterior, layout: Design) -> Effects:
     model, parameters = posterior.model, posterior.state.parameters
     past, future = layout.loadings[:, layout.past], layout.loadings[:, ~layout.past]
-    spread, withheld = past @ posterior.root, np.zeros(len(past))
+    mean, spread, withheld = past @ parameters, past @ posterior.root, np.zeros(len(past))
     steps = int(layout.warranty.max()) // AGES_A_STEP + 1
     unseen, reached = np.zeros((len(past), 1 + steps)), reach(model.history)
     for ages in layout.age_effects():
         curve = past[ages, :SHAPES] @ parameters[:SHAPES]
         carried = extrapolation(curve, reached, model.precedents)
         withheld[ages], unseen[ages] = carried.withheld, carried.added_spread(steps)
+        # An unseen age will have an effect of its own too, whose variance `spread_of` takes out.
+        mean[ages] += carried.unseen * posterior.state.variances[noise.AGE] / 2
         spread[ages] = carried.spread_of(spread[ages])
     drift = future * np.sqrt(_variances_ahead(posterior)[layout.source[~layout.past]])
-    return Effects(
-        layout, past @ parameters - withheld, spread, unseen[:, unseen.any(axis=0)], drift, withheld
-    )
+    return Effects(layout, mean - withheld, spread, unseen[:, unseen.any(axis=0)], drift, withheld)
 
 
 def _variances_ahead(posterior: Posterior) -> Floats:
