@@ -141,6 +141,7 @@ def test_any_kind_can_be_fetched_and_the_reading_settings_apply(erp, office):
         ({"claims": "SELECT * FROM claims WHERE claim_date < :today"}, "`:today` is not a parameter"),
         ({"url": "sqlite:///missing.db"}, "there is no file"),
         ({"url": "postgresql://me:top@secret@127.0.0.1/erp"}, "write @ as %40"),
+        ({"url": "nosuchdb://me:top@secret?x@127.0.0.1/erp"}, "write @ as %40"),
         ({"url": "me:secret"}, "not of the form"),
         ({"url": "nosuchdb://me:secret@127.0.0.1/erp"}, "needs a driver"),
         (

@@ -176,7 +176,8 @@ def _url_of(source: Source) -> URL:
     with suppress(exc.ArgumentError, ValueError):
         url = make_url(written.strip())
     # What follows a password's @ would be taken for the host, and shown in the driver's error.
-    if url is None or (url.host and "@" in f"{url.host}{url.database}"):
+    after_user = written.partition("://")[2].partition(":")[2]
+    if url is None or (url.host and ("@" in f"{url.host}{url.database}" or after_user.count("@") > 1)):
         raise InputError(
             f"{source}: its URL is not of the form postgresql://user:password@host/database. In a password, "
             "write @ as %40, / as %2F and % as %25."
