@@ -62,6 +62,12 @@ def detect(close: Close, estimates: Sequence[Estimate]) -> None:
         previous_close_id=previous_close_id,
         unchecked=[alert.alert_id for result in results for alert in result.unchecked],
     )
+    close.db.execute(
+        "alerts.carry_over_drivers",
+        close_id=close.close_id,
+        previous_close_id=previous_close_id,
+        as_of=close.as_of,
+    )
     close.save_notes(note for result in results for note in result.notes)
 
 
@@ -123,6 +129,7 @@ def _id_of(result: ProductAlerts, standing: Standing, as_of: Month) -> str:
 
 def _description(standing: Standing) -> Rows:
     finding = standing.finding
+    youngest, oldest = finding.ages if finding.kind == "age" and finding.ages else (None, None)
     return {
         "failure_mode": finding.mode,
         "kind": finding.kind,
@@ -131,6 +138,8 @@ def _description(standing: Standing) -> Rows:
         "axis": finding.series.axis,
         "from_month": finding.first,
         "through_month": finding.last,
+        "youngest_age": youngest,
+        "oldest_age": oldest,
         "observed": finding.observed,
         "expected": finding.expected,
         "rate_ratio": finding.ratio.value,

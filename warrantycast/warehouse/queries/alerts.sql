@@ -28,9 +28,22 @@ SELECT product, failure_mode, cost FROM store.costs_per_claim WHERE close_id = $
 -- name: carry_over
 -- The alerts of the previous close that this one did not find again are resolved, unless nobody could look.
 INSERT INTO store.alerts
-SELECT * REPLACE ($close_id AS close_id, NOT list_contains($unchecked::VARCHAR[], alert_id) AS resolved)
+SELECT * REPLACE (
+    $close_id AS close_id,
+    NOT list_contains($unchecked::VARCHAR[], alert_id) AS resolved,
+    NULL AS lead_alert_id,
+    NULL AS shared_cause
+)
 FROM store.alerts
 WHERE
     close_id = $previous_close_id
     AND NOT resolved
     AND alert_id NOT IN (SELECT alert_id FROM store.alerts WHERE close_id = $close_id);
+
+-- name: carry_over_drivers
+INSERT INTO store.alert_drivers
+SELECT * REPLACE ($close_id AS close_id)
+FROM store.alert_drivers
+WHERE
+    close_id = $previous_close_id
+    AND alert_id IN (SELECT alert_id FROM store.alerts WHERE close_id = $close_id AND last_as_of < month_date($as_of));
