@@ -28,9 +28,13 @@ def migrate(connection: DuckDBPyConnection) -> None:
     for number, script in enumerate(migrations()[version:], start=version + 1):
         connection.execute(script)
         connection.execute(query("format.record"), {"version": number})
+    define_views(connection)
+    connection.commit()
+
+
+def define_views(connection: DuckDBPyConnection) -> None:
     for view in views():
         connection.execute(_definition(view))
-    connection.commit()
 
 
 def _definition(view: View) -> str:
