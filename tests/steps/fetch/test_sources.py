@@ -56,7 +56,7 @@ def test_a_corrected_record_replaces_the_last_and_both_snapshots_stay(erp, offic
         ("DELETE FROM claims WHERE claim_date LIKE '%-1_'", "60 rows where it last had 120"),
         (
             "UPDATE claims SET claim_date = '2025-07-01' WHERE claim_date LIKE '2025-03%'",
-            "100 rows up to 2025-06 where it last had 120",
+            "80 claims from 2025-02 to 2025-06 where it last had 100",
         ),
         ("DROP TABLE claims", "no such table: claims"),
     ],

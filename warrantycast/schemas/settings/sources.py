@@ -36,7 +36,8 @@ class SourceSettings(Section):
     """A subfolder of the inbox for the results, for a system with claim ids or sales of its own."""
     smallest_share: float | None = Field(default=None, ge=0, le=1)
     """A result with less than this share of the earlier rows stops the close. Unset, it is 0.9 of the last
-    result, or for a source that is fetched by month, a third of a usual month."""
+    result, or for a source that is fetched by month, a third of a usual month. It also lowers the limits for
+    one product (0.8) and for a stretch of months (0.5)."""
     may_be_empty: bool = False
     """Accept a result without rows, as from a product that has had no claim yet."""
     timeout_seconds: float = Field(default=900, gt=0)

@@ -1,37 +1,25 @@
 """A query's result as the file that stands for it: only the columns that are read, kept under its date."""
 
-import json
 import shutil
-from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import duckdb
-import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from warrantycast.errors import InputError
-from warrantycast.months import Month, month_name, month_of
+from warrantycast.months import Month, month_name
 from warrantycast.readers.files import read_file
 from warrantycast.readers.inbox import InboxFile
 from warrantycast.readers.kinds.batch import Contents
-from warrantycast.schemas.kinds import KINDS
 from warrantycast.schemas.settings.questions import OpenQuestionError
 from warrantycast.schemas.settings.root import Settings
+from warrantycast.steps.fetch.sizes import size_as_metadata, size_of
 from warrantycast.steps.fetch.source import Source
 from warrantycast.steps.fetch.tables import copy_columns, copy_with_facts
 from warrantycast.steps.run import utc_now
 from warrantycast.warehouse.replacing import swap_in
 from warrantycast.warehouse.sql_files import query
-
-_ROWS_BY_MONTH = "warrantycast.rows_by_month"
-
-
-@dataclass(frozen=True)
-class Size:
-    rows: int
-    by_month: dict[Month, int]
-    """Empty for a kind without dates."""
 
 
 @dataclass(frozen=True)
@@ -100,21 +88,10 @@ def snapshot_of(source: Source, month: Month, result: Path, settings: Settings) 
                 f"{source}: its rows read differently without the columns that are not used "
                 f"({', '.join(unread)}), which are never stored. Take those out of the query."
             )
-    copy_with_facts(lean if unread else result, final, {_ROWS_BY_MONTH: json.dumps(_rows_by_month(contents))})
+    copy_with_facts(lean if unread else result, final, size_as_metadata(contents))
     result.unlink()
     lost = tuple(remark for remark in whole.remarks if remark not in contents.remarks)
     return Snapshot(source, month, final, tuple(unread), lost)
-
-
-def size_of(snapshot: Path) -> Size | None:
-    """None where there is no snapshot, or a damaged one, which the next replaces."""
-    try:
-        metadata = pq.read_metadata(snapshot)
-    except (OSError, ValueError):
-        return None
-    return Size(
-        metadata.num_rows, dict(json.loads((metadata.metadata or {}).get(_ROWS_BY_MONTH.encode(), "[]")))
-    )
 
 
 def _read(source: Source, month: Month, path: Path, settings: Settings) -> Contents:
@@ -134,12 +111,3 @@ def _read(source: Source, month: Month, path: Path, settings: Settings) -> Conte
 
 def _outcome(contents: Contents) -> list[object]:
     return [(batch.kind, batch.rows, batch.rejected.num_rows) for batch in contents.batches]
-
-
-def _rows_by_month(contents: Contents) -> list[tuple[Month, int]]:
-    rows: Counter[Month] = Counter()
-    for batch in contents.batches:
-        if (key := KINDS[batch.kind].key).holds.is_time:
-            for day in pc.value_counts(batch.rows[key.name].drop_null()).to_pylist():
-                rows[month_of(day["values"])] += day["counts"]
-    return sorted(rows.items())

@@ -41,6 +41,10 @@ class Source:
             return self.settings.by_month
         return bool(_ONE_MONTH.search(re.sub(_NOT_CODE, " ", self.settings.query, flags=re.DOTALL)))
 
+    @property
+    def takes_the_month(self) -> bool:
+        return any(found["name"] for found in _COLON.finditer(self.settings.query))
+
     def statement(self, month: Month) -> tuple[str, dict[str, str | date]]:
         """The query for SQLAlchemy, which sees a parameter in any colon, and the values that it uses."""
         known: dict[str, str | date] = {

@@ -15,7 +15,8 @@ from warrantycast.readers.inbox import list_inbox
 from warrantycast.schemas.settings.loading import load_settings
 from warrantycast.schemas.settings.questions import OpenQuestionError, Question
 from warrantycast.steps.fetch.database import download
-from warrantycast.steps.fetch.snapshots import Snapshot, size_of
+from warrantycast.steps.fetch.sizes import size_of
+from warrantycast.steps.fetch.snapshots import Snapshot
 from warrantycast.steps.fetch.source import Source
 from warrantycast.steps.fetch.sources import fetch_months, sources_of, warnings_about
 from warrantycast.steps.request import Request
