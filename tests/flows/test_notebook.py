@@ -19,7 +19,7 @@ claims["claim_date"] = pd.to_datetime(claims["claim_date"]).dt.tz_localize("Asia
 claims["product"] = claims["product"].astype("category")
 sales["month"] = pd.PeriodIndex(sales["month"], freq="M")
 result = warrantycast.forecast(sales=sales.set_index("month"), claims=claims, products=products)
-assert "prefect" not in sys.modules
+assert not {"prefect", "great_expectations"} & sys.modules.keys()
 sys.stdout.buffer.write(pickle.dumps(result))
 """
 ABOUT_THE_RUN = {"runs", "closes", "files", "inbox_changes", "claims", "sales", "rejected_rows"}

@@ -13,6 +13,7 @@ import tomlkit
 
 from warrantycast.errors import InputError
 from warrantycast.months import parse_month
+from warrantycast.schemas.delivery_suite import without_great_expectations
 from warrantycast.schemas.kinds import LAYOUTS
 from warrantycast.schemas.settings.loading import load_toml, parse_toml
 from warrantycast.schemas.settings.root import Settings
@@ -86,7 +87,7 @@ def forecast(
 
 
 def _close(request: Request) -> Forecast:
-    with writing(":memory:") as connection:
+    with without_great_expectations(), writing(":memory:") as connection:
         workers = Workers(on_local_cores(request.settings.compute.workers))
         run = begin_run(request.workspace, request.settings, Database(connection), workers)
         months, delivery = close_months(run, request)

@@ -1,7 +1,9 @@
 """The Great Expectations suite for a close's monthly sums: each check, and the scores that it allows."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -20,6 +22,10 @@ class Check:
     """A sentence about {months}, with the {observed} and the {expected} value."""
     highest: float
     lowest: float | None = None
+
+    def refuses(self, score: float) -> bool:
+        """A NaN is no score, and passes."""
+        return score > self.highest or (self.lowest is not None and score < self.lowest)
 
 
 CHECKS = {
@@ -107,8 +113,24 @@ CHECKS = {
 }
 
 
+_by_comparison = ContextVar("by_comparison", default=False)
+
+
+@contextmanager
+def without_great_expectations() -> Iterator[None]:
+    """The same limits and verdicts, for one who would otherwise wait seconds for its import."""
+    token = _by_comparison.set(True)
+    try:
+        yield
+    finally:
+        _by_comparison.reset(token)
+
+
 def failing_rows(checks: Sequence[str], scores: Sequence[float]) -> list[int]:
     """The places of the scores that their check does not allow, from one validation."""
+    if _by_comparison.get():
+        return [row for row, check in enumerate(checks) if CHECKS[check].refuses(scores[row])]
+
     import pandas as pd
 
     frame = pd.DataFrame({"check": checks, "score": scores}).pivot(columns="check", values="score")
