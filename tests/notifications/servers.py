@@ -39,9 +39,9 @@ def webhook(port):
 
 
 @contextmanager
-def mailbox(port, unknown=(), largest=2**25):
-    """Yields the list of e-mails received. It refuses the `unknown` addresses."""
-    received = []
+def mailbox(port, unknown=(), largest=2**25, replies=()):
+    """Yields the list of e-mails received. It refuses `unknown` addresses, and gives `replies` first."""
+    received, refusals = [], list(replies)
 
     class Handler:
         async def handle_RCPT(self, server, session, envelope, address, options):
@@ -51,6 +51,8 @@ def mailbox(port, unknown=(), largest=2**25):
             return "250 OK"
 
         async def handle_DATA(self, server, session, envelope):
+            if refusals:
+                return refusals.pop(0)
             received.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
             return "250 OK"
 

@@ -12,9 +12,10 @@ from prefect.types.entrypoint import EntrypointType
 
 from warrantycast.errors import WarrantycastError
 from warrantycast.flows.monthly_close import close_as_requested
+from warrantycast.flows.service_log import log
 from warrantycast.months import Month
-from warrantycast.names import printable, tolerate_any_name
 from warrantycast.steps.publish.notify import notify_failure, notifying_failure
+from warrantycast.steps.publish.resending import resend
 from warrantycast.steps.request import Request
 from warrantycast.steps.run import closed_months
 from warrantycast.warehouse.connection import reading
@@ -25,22 +26,23 @@ from warrantycast.workspace import Workspace
 def _notify_crash(flow: object, flow_run: FlowRun, state: State[Any]) -> None:
     """A run that the system kills, as for want of memory, cannot say so itself."""
     cause = f"The process of the scheduled close was stopped. {state.message or ''}"
-    _log("\n".join([cause, *notify_failure(flow_run.parameters["folder"], cause)]))
+    log(cause, *notify_failure(flow_run.parameters["folder"], cause))
 
 
 @flow(name="scheduled-close", persist_result=False, on_crashed=[_notify_crash])
 def scheduled_close(folder: str) -> None:
-    """Close every month that is due and not closed yet, in order. With none, do nothing."""
+    """Send what the last close could not, then close each month that is due and not closed yet, in order."""
     try:
         with notifying_failure(folder):
             request = Request.parse(folder)
+            log(*resend(request.workspace))
             # The scheduled time, not the clock: a run may start a second early, or days late.
             due = request.settings.schedule.month_due(flow_run.scheduled_start_time or datetime.now(UTC))
             # A second round is for files that stop short of the month due, and fails with that message.
             while not _is_closed(request.workspace, due):
-                _log("\n".join(close_as_requested(request.catching_up_to(due)).lines()))
+                log(*close_as_requested(request.catching_up_to(due)).lines())
     except WarrantycastError as error:
-        _log(error.with_notes())
+        log(error.with_notes())
         raise
 
 
@@ -68,9 +70,3 @@ def _is_closed(workspace: Workspace, month: Month) -> bool:
         return False
     with reading(workspace.warehouse) as connection:
         return any(closed >= month for closed in closed_months(Database(connection)))
-
-
-def _log(text: str) -> None:
-    """A scheduled run is a process of its own, whose output is the service's log."""
-    tolerate_any_name()
-    print(printable(text), flush=True)

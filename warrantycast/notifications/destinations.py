@@ -4,12 +4,14 @@ import hashlib
 import logging
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 from urllib.parse import unquote
 
 from warrantycast.notifications.messages import Message
+from warrantycast.notifications.refusals import Refusal, refusal_in
 from warrantycast.schemas.settings.notifications import NotificationSettings, Topic
 
 URLS_VARIABLE = "WARRANTYCAST_NOTIFY_URLS"
@@ -47,26 +49,43 @@ class Destination:
 
     def send(self, message: Message) -> str | None:
         """None when the message went out; else why it did not, without any secret."""
+        refusal = self._offer(message)
+        return refusal.reason if refusal else None
+
+    def send_first_that_fits(self, editions: Sequence[Message]) -> str | None:
+        """As `send`. A server's limit is not known until it refuses, so the editions get ever smaller."""
+        for edition in editions:
+            refusal = self._offer(edition)
+            if not (refusal and refusal.is_for_size):
+                break
+        return refusal.reason if refusal else None
+
+    def _offer(self, message: Message) -> Refusal | None:
         import apprise
         from apprise.attachment.file import AttachFile
 
         if self.mistake:
-            return self.mistake
+            return Refusal(self.mistake)
         service = _service(self.url, self.recipient)
         if not re.search(r"[?&]overflow=", self.url):
             service.overflow_mode = apprise.OverflowMode.SPLIT
         files = [AttachFile(str(path)) for path in message.attachments]  # type: ignore[no-untyped-call]
-        with apprise.Apprise(service).notify(
-            message.body,
-            title=message.title,
-            notify_type=apprise.NotifyType(message.tone),
-            body_format=apprise.NotifyFormat.TEXT,
-            attach=files or None,
-            timeout=TIMEOUT_SECONDS,
-            log_level=logging.WARNING,
-        ) as result:
-            reasons = dict.fromkeys(entry.message for entry in result.logs())
-            return None if result else self._redacted(" ".join(reasons) or "The service did not answer.")
+        with (
+            _logging_replies(service),
+            apprise.Apprise(service).notify(
+                message.body,
+                title=message.title,
+                notify_type=apprise.NotifyType(message.tone),
+                body_format=apprise.NotifyFormat.TEXT,
+                attach=files or None,
+                timeout=TIMEOUT_SECONDS,
+                log_level=logging.DEBUG,
+            ) as result,
+        ):
+            if result:
+                return None
+            refusal = refusal_in(result.logs())
+        return replace(refusal, reason=self._redacted(refusal.reason))
 
     def _redacted(self, text: str) -> str:
         """Any part of a URL may be a token, the host too. Only the recipient's address is no secret."""
@@ -141,6 +160,18 @@ def _service(url: str, recipient: Any = None) -> Any:
         if _is_mail(service):
             service.cc, service.bcc, service.invalid_targets = set(), set(), []
     return service
+
+
+@contextmanager
+def _logging_replies(service: Any) -> Iterator[None]:
+    """Apprise logs a mail server's reply at its lowest level, where other services log their tokens."""
+    logger = logging.getLogger("apprise")
+    level = logger.level
+    logger.setLevel(logging.DEBUG if hasattr(service, "smtp_host") else logging.WARNING)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
 
 
 def _name_of(service: Any) -> str:

@@ -35,12 +35,12 @@ def send_report(workspace: Workspace, settings: Settings, summary: Summary) -> l
         return []
     try:
         with reading(workspace.warehouse) as connection:
-            if not _still_waiting(Database(connection), places, summary):
+            if not still_waiting(Database(connection), places, summary):
                 return []
         # Under the lock, so that two runs never both send it.
         with changing(workspace, settings.compute.wait_seconds) as draft:
-            problems = _send(
-                draft.db, _still_waiting(draft.db, places, summary), workspace, settings, summary
+            problems = deliver(
+                draft.db, still_waiting(draft.db, places, summary), workspace, settings, summary
             )
     except WarrantycastError as error:
         problems = [f"The report may not have been sent. {error}"]
@@ -59,19 +59,25 @@ def send_report_again(workspace: Workspace, month: Month) -> tuple[int, list[str
             f"{workspace.settings_file.name}."
         )
     with changing(workspace, settings.compute.wait_seconds) as draft:
-        delivery = Delivery("", **draft.db.records("ingest.row_counts")[0], changes=(), warnings=())
-        front_page = workspace.reports / month_name(month) / "index.html"
-        summary = summarise(Run(0, workspace, settings, draft.db), [month], delivery, front_page)
-        problems = _send(draft.db, places, workspace, settings, summary)
+        problems = deliver(
+            draft.db, places, workspace, settings, summary_of(month, draft.db, workspace, settings)
+        )
     return len(places) - len(problems), problems
 
 
-def _still_waiting(db: Database, places: list[Destination], summary: Summary) -> list[Destination]:
+def summary_of(month: Month, db: Database, workspace: Workspace, settings: Settings) -> Summary:
+    """Of a month that an earlier run closed."""
+    delivery = Delivery("", **db.records("ingest.row_counts")[0], changes=(), warnings=())
+    front_page = workspace.reports / month_name(month) / "index.html"
+    return summarise(Run(0, workspace, settings, db), [month], delivery, front_page)
+
+
+def still_waiting(db: Database, places: list[Destination], summary: Summary) -> list[Destination]:
     served = db.arrays("notifications.have_report", as_of=parse_month(summary.months[-1]))["destination"]
     return [place for place in places if place.name not in set(served)]
 
 
-def _send(
+def deliver(
     db: Database, places: list[Destination], workspace: Workspace, settings: Settings, summary: Summary
 ) -> list[str]:
     month, problems = summary.months[-1], []
@@ -79,10 +85,7 @@ def _send(
         editions = list(_editions(workspace, settings, summary, Path(folder)))
         news = [News(f"report|{month}", "report", editions[0].title)]
         for place in places:
-            # A server's own limit is not known until it refuses, so a smaller edition follows a refused one.
-            for edition in editions if place.takes_files else editions[-1:]:
-                if not (cause := place.send(edition)):
-                    break
+            cause = place.send_first_that_fits(editions if place.takes_files else editions[-1:])
             problems += record_attempt(db, place, month, news, cause)
     return problems
 
