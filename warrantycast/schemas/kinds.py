@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from typing import get_args
 
+from warrantycast.schemas.attributes import KNOWN_ATTRIBUTES
 from warrantycast.schemas.settings.products import PolicyName
 from warrantycast.schemas.settings.section import LONGEST_WARRANTY_MONTHS
 
@@ -62,10 +63,12 @@ class Kind:
     columns: tuple[Column, ...]
     watched: tuple[str, ...] = ()
     """Columns that are not stored, but that could make the figures wrong, and so are looked at."""
+    has_attributes: bool = False
 
     @property
     def names(self) -> list[str]:
-        return [*(column.name for column in self.columns), *self.watched]
+        attributes = KNOWN_ATTRIBUTES if self.has_attributes else ()
+        return [*(column.name for column in self.columns), *self.watched, *attributes]
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
@@ -92,10 +95,7 @@ _FAILURE_MODE = Column("failure_mode", Holds.NAME)
 _COST = Column("cost", Holds.MONEY, adds_up=True)
 _STATUS = Column("status", Holds.NAME)
 _WARRANTY_MONTHS = Column("warranty_months", Holds.COUNT, at_least=1, at_most=LONGEST_WARRANTY_MONTHS)
-_SOLD_WITH = (
-    replace(_WARRANTY_MONTHS, found_late=True),
-    *(Column(name, Holds.NAME, found_late=True) for name in ("country", "region", "channel")),
-)
+_OWN_WARRANTY = replace(_WARRANTY_MONTHS, found_late=True)
 _CLAIM_TYPE = Column("claim_type", Holds.NAME)
 _COMPONENT = Column("component", Holds.NAME, required=True)
 
@@ -108,9 +108,10 @@ SALES = Kind(
         _SERIAL,
         _PRODUCTION_DATE,
         _STATUS,
-        *_SOLD_WITH,
+        _OWN_WARRANTY,
     ),
     watched=("credit",),
+    has_attributes=True,
 )
 CLAIMS = Kind(
     "claims",
@@ -128,9 +129,10 @@ CLAIMS = Kind(
         _STATUS,
         _CLAIM_TYPE,
         Column("usage", Holds.METER, lenient=True),
-        *_SOLD_WITH,
+        _OWN_WARRANTY,
     ),
     watched=("credit", "currency"),
+    has_attributes=True,
 )
 RETIREMENTS = Kind(
     "retirements",
@@ -162,7 +164,7 @@ PRODUCTS = Kind(
     watched=("currency",),
 )
 SALES_PLAN = Kind("sales_plan", (_PRODUCT, _MONTH, _units("planned_units", at_least=0)))
-PRODUCTION = Kind("production", (_PRODUCT, _MONTH, _units("produced")))
+PRODUCTION = Kind("production", (_PRODUCT, _MONTH, _units("produced"), _SERIAL), has_attributes=True)
 COMPONENTS = Kind(
     "components",
     (
@@ -212,8 +214,12 @@ MONTHLY_TOTALS = Kind(
         _CLAIM_TYPE,
     ),
     watched=("currency", "warranty_months"),
+    has_attributes=True,
 )
 NEVADA = Kind(
-    "nevada", (_PRODUCT, _MONTH, Column("units", Holds.COUNT), _CLAIM_TYPE), watched=("warranty_months",)
+    "nevada",
+    (_PRODUCT, _MONTH, Column("units", Holds.COUNT), _CLAIM_TYPE),
+    watched=("warranty_months",),
+    has_attributes=True,
 )
 LAYOUTS = {**KINDS, MONTHLY_TOTALS.name: MONTHLY_TOTALS, NEVADA.name: NEVADA}

@@ -44,6 +44,9 @@ class Batch:
     """Those of them that are not stored, yet without which the file would not be read the same."""
     is_spread: bool = False
     """Whether its rows are shares of quarters or weeks."""
+    attributes: pa.Table | None = None
+    """For the same rows, a column for each attribute that the file has."""
+    attribute_columns: tuple[ColumnReading, ...] = ()
 
     @cached_property
     def months(self) -> set[Month]:

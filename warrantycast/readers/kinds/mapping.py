@@ -17,11 +17,12 @@ from warrantycast.readers.tables.grid import Grid
 from warrantycast.readers.values.columns import Values
 from warrantycast.readers.values.periods import is_period
 from warrantycast.readers.words import header_keys
-from warrantycast.schemas.kinds import NEVADA, SALES, Column, Holds, Kind
+from warrantycast.schemas.kinds import NEVADA, PRODUCTION, SALES, Column, Holds, Kind
 from warrantycast.schemas.settings.questions import choice
 from warrantycast.schemas.settings.reading import FileSettings
 
 _BESIDE_A_YEAR = "month maybe_month maybe_sale_period maybe_claim_period"
+_ONE_FOR_A_SERIAL = {SALES: "units", PRODUCTION: "produced"}
 
 
 @dataclass(frozen=True)
@@ -53,8 +54,8 @@ def map_columns(grid: Grid, layout: Kind, settings: FileSettings) -> dict[str, F
     if layout is NEVADA:
         found |= _lots_by_values(grid, found, settings)
     constants = dict(settings.constants)
-    if layout is SALES and found.get("serial") and not found.get("units"):
-        constants.setdefault("units", 1)
+    if (count := _ONE_FOR_A_SERIAL.get(layout)) and found.get("serial") and not found.get(count):
+        constants.setdefault(count, 1)
     in_file = [column for column in layout.columns if column.name not in constants and found[column.name]]
     with ThreadPoolExecutor(pa.cpu_count()) as threads:  # Arrow finds distinct values without holding the GIL
         read = {column.name: threads.submit(field_of, grid, column, found[column.name]) for column in in_file}

@@ -258,12 +258,22 @@ def _sales_unless_in_doubt(signs: _Signs) -> str:
         raise _which_kind(signs.grid, "claims", "sales")
     if _PLAN_WORDS.search(signs.title):
         raise _which_kind(signs.grid, "sales_plan", "sales")
+    if _lists_units_made(signs):
+        return "production"
     if _PRODUCTION_WORDS.search(signs.title) or not signs.has(_SALE_TIME):
         raise _which_kind(signs.grid, "production", "sales")
     no_other_date = len(dated_columns(signs.grid)) <= 1 + signs.has("production_date")
     if signs.has("units") or _SALES_WORDS.search(signs.title) or (signs.has("sale_date") and no_other_date):
         return "sales"
     raise _which_kind(signs.grid, "sales", "claims")
+
+
+def _lists_units_made(signs: _Signs) -> bool:
+    if not signs.has("serial") or signs.has("sale_date") or _SALES_WORDS.search(signs.title):
+        return False
+    if _PRODUCTION_WORDS.search(signs.title):
+        return signs.has(f"production_date {_PERIOD}")
+    return not signs.has(_SALE_TIME) and len(dated_columns(signs.grid)) <= 1
 
 
 def _is_bare_list(signs: _Signs) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from warrantycast.readers.cells import NO_VALUE, Mask, Positions
+from warrantycast.readers.kinds.attributes import find_attributes, with_attributes
 from warrantycast.readers.kinds.batch import Batch
 from warrantycast.readers.kinds.charts import split_nevada, with_dated_lots
 from warrantycast.readers.kinds.drafts import Draft, validate
@@ -18,7 +19,6 @@ from warrantycast.readers.kinds.meaning.counts import refuse_unread_counts
 from warrantycast.readers.kinds.meaning.credits import with_credits
 from warrantycast.readers.kinds.meaning.currency import refuse_other_currencies
 from warrantycast.readers.kinds.meaning.grain import doubt_grain, spanned, with_grain
-from warrantycast.readers.kinds.meaning.places import with_places
 from warrantycast.readers.kinds.meaning.running_totals import without_running_totals
 from warrantycast.readers.kinds.meaning.spreading import is_spanned, spread
 from warrantycast.readers.kinds.meaning.statuses import with_status
@@ -43,7 +43,6 @@ _STEPS = (
     with_claim_types,
     without_running_totals,
     with_lengths,
-    with_places,
 )
 _MANY_CLAIMS = 20
 
@@ -63,8 +62,12 @@ def read_table(reading: Reading, fields: dict[str, Field]) -> list[Batch]:
             whole = step(reading, whole)
     drafts = list(_split(reading, whole))
     _note_missed_sale_date(reading, whole)
-    unread = tuple(grid.labels[index] for index in reading.unread(whole) if grid.headers[index])
-    return [
+    attributes = find_attributes(reading, whole)
+    kept = {index for field in attributes.values() for index in field.indices}
+    unread = tuple(
+        grid.labels[index] for index in reading.unread(whole) if grid.headers[index] and index not in kept
+    )
+    batches = (
         replace(
             validate(
                 draft,
@@ -78,7 +81,8 @@ def read_table(reading: Reading, fields: dict[str, Field]) -> list[Batch]:
             is_spread=is_spanned(draft),
         )
         for draft in drafts
-    ]
+    )
+    return [with_attributes(batch, attributes, grid.header_row) for batch in batches]
 
 
 def _split(reading: Reading, whole: Draft) -> Iterator[Draft]:

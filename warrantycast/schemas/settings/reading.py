@@ -7,6 +7,7 @@ from typing import Any, Literal
 from pydantic import Field, field_validator
 
 from warrantycast.names import name_key
+from warrantycast.schemas.attributes import attribute_name
 from warrantycast.schemas.kinds import LAYOUTS
 from warrantycast.schemas.settings.claim_types import ClaimTypeSettings
 from warrantycast.schemas.settings.section import MonthOfYear, MonthSetting, Section, ZeroOrOne
@@ -93,7 +94,17 @@ class FileSettings(_Conventions):
 class ReadingSettings(_Conventions):
     """How files and columns are read, where the files themselves leave it open."""
 
+    attributes: tuple[str, ...] = ()
+    """The headers of further attributes to store, such as ["Shift"]. Plant, line, supplier, part, batch,
+    firmware, dealer, region, country and channel need no listing, and nothing else is stored unasked."""
     files: dict[str, FileSettings] = Field(default_factory=dict)
+
+    @field_validator("attributes")
+    @classmethod
+    def _named_attributes(cls, headers: tuple[str, ...]) -> tuple[str, ...]:
+        if wordless := [header for header in headers if not attribute_name(header)]:
+            raise ValueError(f'{wordless[0]!r} cannot name a column; list headers, as in ["Shift"]')
+        return headers
 
     def of_file(self, name: str, sheet: str | None = None) -> FileSettings:
         """What all the matching patterns say together. Where they differ, the later one wins.

@@ -123,7 +123,7 @@ def _summarise(file: InboxFile, contents: Contents) -> FileCheck:
             batch.kind,
             batch.layout,
             batch.rows_read,
-            batch.columns,
+            batch.columns + batch.attribute_columns,
             batch.unread,
             control_totals(batch),
             example_rows(batch),

@@ -184,5 +184,5 @@ def _is_earlier_increment(db: Database, old: StoredFile, new: StoredFile) -> boo
 
 def _drop_rows(db: Database, file: StoredFile) -> None:
     if file.rows_read:
-        for query in ("files.drop_lines", "files.drop_entries", "files.drop_bad_lines"):
-            db.execute(query, file_id=file.file_id)
+        for rows in ("lines", "attributes", "entries", "rates", "recoveries", "bad_lines"):
+            db.execute(f"files.drop_{rows}", file_id=file.file_id)

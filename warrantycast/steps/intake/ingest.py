@@ -10,6 +10,11 @@ from warrantycast.months import Month, month_name, month_of
 from warrantycast.progress import report_progress
 from warrantycast.readers.inbox import InboxFile, list_inbox
 from warrantycast.stats.records.record import MANY_CLAIMS
+from warrantycast.steps.intake.attributes import (
+    align_attribute_columns,
+    attributes_not_found,
+    settle_attributes,
+)
 from warrantycast.steps.intake.changes import Change, spans
 from warrantycast.steps.intake.claim_types import unknown_types
 from warrantycast.steps.intake.early_stop import find_early_stop
@@ -137,6 +142,7 @@ def _store(run: Run, inbox: Sequence[InboxFile], upgraded: bool) -> list[Change]
     stayed = [file for file in inbox if file.name in known]
     only_additions = _fingerprint(run, stayed) == db.value("ingest.fingerprint")
     before = claims_files(run)
+    align_attribute_columns(run)
     changes = sync_files(run, inbox, upgraded)
     refuse_contradicted_readings(run)
     changes += lost_columns(run, before)
@@ -146,6 +152,7 @@ def _store(run: Run, inbox: Sequence[InboxFile], upgraded: bool) -> list[Change]
     said = {change for (change,) in db.execute("ingest.said_before").fetchall()}
     changes += [found for found in decide_outcomes(run, only_additions) if found.change not in said]
     choose_names(db)
+    settle_attributes(db)
     _store_current_lots(run)
     return changes
 
@@ -181,6 +188,7 @@ def _still_wrong(run: Run) -> Iterator[Change]:
             "warning",
         )
     yield from unknown_types(run)
+    yield from attributes_not_found(run)
     known = {name for (name,) in run.db.execute("ingest.overwritten_files").fetchall()}
     for name in run.settings.deliveries.withdrawn:
         if name not in known:

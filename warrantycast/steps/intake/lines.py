@@ -28,6 +28,9 @@ def store_batch(db: Database, file_id: int, batch: Batch) -> None:
         _append(db, "files.add_lines", _renamed(rows, _LINE_COLUMNS), sheet=sheet, **constants)
     else:
         _append(db, "files.add_entries", rows, **constants)
+    if batch.attributes is not None:
+        attributes = batch.attributes.append_column("line_id", rows["line_id"])
+        _append(db, "attributes.add_lines", attributes, file_id=file_id)
     if batch.rejected.num_rows:
         rejected = _with_other_values(db, _renamed(batch.rejected, _BAD_LINE_COLUMNS))
         _append(db, "files.add_bad_lines", rejected, sheet=sheet, **constants)

@@ -35,6 +35,8 @@ def decide_outcomes(run: Run, only_additions: bool) -> list[Change]:
     changes += merge_lines(run)
     net_by_facts(db)
     changes += _trace_by_serial(db)
+    if db.value("serials.any_on_units"):
+        db.execute("serials.link")
     db.execute("outcomes.retire_once")
     db.execute("outcomes.supersede_entries")
     db.execute("outcomes.supersede_bad_lines")
@@ -54,7 +56,7 @@ def _trace_by_serial(db: Database) -> Iterator[Change]:
 
 
 def _drop_copies(run: Run) -> Iterator[Change]:
-    """Of files with the same rows, in whatever order or form, the first stands."""
+    """Of files with the same rows, in any order or form, the first stands unless a later adds details."""
     files = stored_files(run.db)
     for _, twins in groupby(run.db.records("outcomes.contents"), lambda row: row["content"]):
         same = [files[row["file_id"]] for row in twins]

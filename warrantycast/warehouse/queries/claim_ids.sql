@@ -194,8 +194,9 @@ WHERE counts
 GROUP BY claim
 HAVING count(*) > 1 AND NOT bool_and(is_credit);
 
-UPDATE store.lines SET outcome = 'merged'
-WHERE line_id IN (SELECT unnest(line_ids) FROM merged_claims EXCEPT SELECT line_id FROM merged_claims);
+UPDATE store.lines SET outcome = 'merged', merged_into = merged.standing
+FROM (SELECT unnest(line_ids) AS line_id, line_id AS standing FROM merged_claims) AS merged
+WHERE lines.line_id = merged.line_id AND merged.line_id <> merged.standing;
 
 UPDATE store.lines
 SET

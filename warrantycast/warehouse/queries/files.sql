@@ -29,6 +29,15 @@ FROM store.bad_lines LIMIT 0;
 -- name: drop_lines
 DELETE FROM store.lines WHERE file_id = $file_id;
 
+-- name: drop_attributes
+DELETE FROM store.written_attributes WHERE file_id = $file_id;
+
+-- name: drop_rates
+DELETE FROM store.rate_lines WHERE file_id = $file_id;
+
+-- name: drop_recoveries
+DELETE FROM store.recovery_lines WHERE file_id = $file_id;
+
 -- name: drop_entries
 DELETE FROM store.entries WHERE file_id = $file_id;
 

@@ -26,6 +26,7 @@ WITH lines AS NOT MATERIALIZED (
         date_trunc('month', CASE kind WHEN 'sales' THEN day ELSE coalesce(found_sale_date, sale_date) END)::DATE AS month,
         lower(strip_accents(replace(COLUMNS(['country', 'region', 'channel']), ' ', '')))
     FROM store.lines JOIN store.spelled ON subject = 'product' AND spelling = product
+    LEFT JOIN (SELECT line_id, country, region, channel FROM store.line_attributes) USING (line_id)
     WHERE kind IN ('sales', 'claims') AND outcome = 'taken'
 ),
 mixed AS (FROM store.lots WHERE close_id = 0 AND shortest_months < longest_months),

@@ -1,6 +1,29 @@
 -- name: units
 SELECT product, month_number(month), units FROM store.units WHERE kind = $kind AND month <= month_date($through);
 
+-- name: production_volumes
+-- Without a production file, the sales show the units sold so far of each month's production. Each is scaled up by
+-- the share of units whose wait would put their sale on record, or the newest lots would seem small.
+WITH sold AS MATERIALIZED (
+    SELECT product, month_number(month) AS sold, month_number(production_month) AS made, units
+    FROM store.sales_by_production_month
+    WHERE month <= month_date($through) AND production_month <= month
+),
+waits AS (
+    SELECT product, sold - made AS wait, sum(units) / sum(sum(units)) OVER (PARTITION BY product) AS share
+    FROM sold WHERE units > 0 GROUP BY product, wait
+),
+lots AS (
+    SELECT product, made, sum(units) AS units, min(min(sold)) OVER (PARTITION BY product) AS first_sale
+    FROM sold GROUP BY product, made
+)
+SELECT product, month_number(month), units FROM store.units WHERE kind = 'production' AND month <= month_date($through)
+UNION ALL
+SELECT product, made, round(units / sum(share))
+FROM lots JOIN waits USING (product)
+WHERE made + wait BETWEEN first_sale AND $through
+GROUP BY product, made, units;
+
 -- name: planned_units
 SELECT product, month_number(month), units FROM sales_plan WHERE month > month_date($as_of);
 

@@ -38,7 +38,7 @@ FROM (
     GROUP BY unit
     HAVING min(key) = max(key)
 ) AS sold
-WHERE lines.product = '' AND kind IN ('claims', 'retirements') AND without_zeros(upper(lines.serial)) = sold.unit;
+WHERE lines.product = '' AND kind IN ('claims', 'retirements', 'production') AND without_zeros(upper(lines.serial)) = sold.unit;
 
 -- name: serial_without_product
 SELECT min(serial) FROM store.lines WHERE product = '' AND kind <> 'sales';

@@ -7,6 +7,9 @@ WHERE outcome <> 'taken'
 UPDATE store.lines SET merged_cost = NULL, found_sale_date = NULL, reversed = NULL
 WHERE merged_cost IS NOT NULL OR found_sale_date IS NOT NULL OR reversed IS NOT NULL;
 
+UPDATE store.lines SET merged_into = NULL, sale_line_id = NULL, production_line_id = NULL, found_production_date = NULL
+WHERE coalesce(merged_into, sale_line_id, production_line_id) IS NOT NULL;
+
 -- A file is later than another when a later run first saw it; then when it reaches a later month.
 CREATE OR REPLACE TEMP TABLE file_order AS
 SELECT
@@ -38,15 +41,29 @@ LEFT JOIN (FROM store.spellings WHERE subject = 'failure_mode') AS modes ON mode
 LEFT JOIN (FROM store.spellings WHERE subject = 'status') AS statuses ON statuses.spelling = status;
 
 -- name: contents
-WITH alike AS (
+-- Among files with the same content, first those with the details of the latest that has any.
+WITH alike AS MATERIALIZED (
     SELECT file_id FROM store.files
     WHERE state <> 'gone'
     QUALIFY count(*) OVER (PARTITION BY rows_read, first_month, last_month, kinds) > 1
+),
+attributes AS (
+    SELECT line_id, concat_ws(',', *COLUMNS(* EXCLUDE (line_id, file_id))) AS attributes
+    FROM (FROM store.written_attributes SEMI JOIN alike USING (file_id))
+),
+contents AS (
+    SELECT
+        file_id, place, sum(hash(kind, facts, claim_id, quantity, usage)::HUGEINT) AS content,
+        sum(hash(facts, claim_id, quantity, detail)::HUGEINT) FILTER (WHERE detail <> '') AS details
+    FROM (
+        SELECT *, concat_ws(',', attributes, currency, paid_date, payment_status, recovery, recovery_date) AS detail
+        FROM keyed_lines SEMI JOIN alike USING (file_id) LEFT JOIN attributes USING (line_id)
+    )
+    JOIN file_order USING (file_id)
+    GROUP BY file_id, place
 )
-SELECT file_id, sum(hash(kind, facts, claim_id, quantity, usage)::HUGEINT) AS content
-FROM keyed_lines SEMI JOIN alike USING (file_id) JOIN file_order USING (file_id)
-GROUP BY file_id, place
-ORDER BY content, place;
+SELECT file_id, content FROM contents
+ORDER BY content, details IS DISTINCT FROM arg_max(details, place) OVER (PARTITION BY content), place;
 
 -- name: supersede_file
 UPDATE store.lines SET outcome = 'superseded' WHERE file_id = $file_id;

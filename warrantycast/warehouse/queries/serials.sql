@@ -50,3 +50,52 @@ UPDATE store.lines SET found_sale_date = traced.sale_date FROM traced_lines AS t
 
 -- name: guesses
 SELECT count(*) FROM traced_lines JOIN store.lines USING (line_id) WHERE is_a_guess AND kind = 'claims';
+
+-- name: any_on_units
+SELECT EXISTS (FROM store.lines WHERE kind IN ('sales', 'production') AND serial IS NOT NULL);
+
+-- name: link
+-- Gives a claim the sale of its serial, and both its production. Of several sales it is that of the claim's lot, else
+-- the last before the claim. A text on more than five lines, such as "unknown", is no unit's own.
+CREATE OR REPLACE TEMP TABLE serial_links AS
+WITH with_serials AS MATERIALIZED (
+    SELECT
+        line_id, kind, day, quantity, production_date, hash(upper(serial)) AS exact,
+        hash(product_key, without_zeros(upper(serial))) AS unit,
+        date_trunc('month', coalesce(found_sale_date, sale_date)) AS lot
+    FROM keyed_lines
+    WHERE outcome = 'taken' AND serial IS NOT NULL
+),
+units AS MATERIALIZED (
+    FROM with_serials
+    ANTI JOIN (
+        SELECT kind, unit FROM with_serials WHERE kind <> 'claims' AND quantity > 0 GROUP BY ALL HAVING count(*) > 5
+    ) USING (kind, unit)
+    WHERE kind IN ('sales', 'production') AND quantity > 0
+),
+pairs AS (
+    SELECT
+        own.line_id, other.kind, other.line_id AS other_id,
+        CASE other.kind WHEN 'sales' THEN other.production_date ELSE other.day END AS produced,
+        -- One number, which is quicker to compare than its parts.
+        4e6 * (own.exact = other.exact)::INTEGER + 2e6 * coalesce(other.kind = 'sales' AND own.lot = other.day, false)::INTEGER
+            + 1e6 * (other.day <= own.day)::INTEGER - abs(own.day - other.day) - 1 / (other.line_id + 2) AS fit
+    FROM with_serials AS own JOIN units AS other USING (unit)
+    WHERE own.kind = 'claims' OR (own.kind = 'sales' AND other.kind = 'production')
+)
+SELECT
+    line_id,
+    arg_max(other_id, fit) FILTER (WHERE kind = 'sales') AS sale_line_id,
+    arg_max(other_id, fit) FILTER (WHERE kind = 'production') AS production_line_id,
+    coalesce(
+        arg_max(produced, fit) FILTER (WHERE kind = 'sales'), arg_max(produced, fit) FILTER (WHERE kind = 'production')
+    ) AS produced
+FROM pairs
+GROUP BY line_id;
+
+UPDATE store.lines
+SET sale_line_id = link.sale_line_id, production_line_id = link.production_line_id, found_production_date = produced
+FROM serial_links AS link
+WHERE lines.line_id = link.line_id;
+
+DROP TABLE serial_links;

@@ -13,11 +13,38 @@ FROM store.lines JOIN store.spelled ON subject = 'product' AND spelling = produc
 WHERE kind NOT IN ('claims', 'retirements') AND outcome = 'taken'
 GROUP BY ALL;
 
+-- The lines of sales and production that stand.
+CREATE VIEW store.unit_lines AS
+SELECT
+    line_id,
+    kind,
+    spelled.name AS product,
+    day AS month,
+    CASE kind WHEN 'sales' THEN date_trunc('month', coalesce(production_date, found_production_date))::DATE ELSE day END
+        AS production_month,
+    serial,
+    quantity AS units
+FROM store.lines JOIN store.spelled ON subject = 'product' AND spelling = product
+WHERE kind IN ('sales', 'production') AND outcome = 'taken';
+
+-- For the products without a production file, of whose units sold 95% or more have a production date.
+CREATE VIEW store.sales_by_production_month AS
+SELECT product, month, production_month, units::BIGINT AS units
+FROM (
+    SELECT product, kind, month, production_month, sum(units) AS units, sum(greatest(units, 0)) AS sold
+    FROM store.unit_lines
+    GROUP BY ALL
+)
+WINDOW own AS (PARTITION BY product)
+QUALIFY production_month IS NOT NULL AND bool_and(kind = 'sales') OVER own
+    AND sum(sold) FILTER (WHERE production_month IS NOT NULL) OVER own >= 0.95 * sum(sold) OVER own;
+
 -- The line that stands for each claim or counted cell.
 CREATE VIEW store.claim_lines AS
 SELECT * REPLACE (
     coalesce(found_sale_date, sale_date) AS sale_date,
-    coalesce(merged_cost, cost) AS cost,
+    coalesce(production_date, found_production_date) AS production_date,
+    coalesce(converted_cost, merged_cost, cost) AS cost,
     CASE WHEN claim_id IS NULL THEN quantity - coalesce(reversed, 0) ELSE 1 END AS quantity
 )
 FROM store.lines
@@ -45,7 +72,9 @@ SELECT
     sheet,
     source_row,
     found_months,
-    is_length_known
+    is_length_known,
+    sale_line_id,
+    coalesce(late.quantity / line.quantity, 1) AS share_of_line
 FROM store.claim_lines AS line
 JOIN (FROM store.spelled WHERE subject = 'product') AS products ON products.spelling = line.product
 LEFT JOIN (FROM store.spelled WHERE subject = 'failure_mode') AS modes ON modes.spelling = line.failure_mode
@@ -103,8 +132,11 @@ CREATE VIEW production AS
 SELECT
     product,  -- Product
     month,  -- Month of production or shipment
-    units  -- Units made or shipped
-FROM store.units WHERE kind = 'production';
+    units  -- Units made or shipped. Without a production file, those sold so far, by the production dates of the sales
+FROM (
+    SELECT product, month, units FROM store.units WHERE kind = 'production'
+    UNION ALL SELECT product, production_month, sum(units)::BIGINT FROM store.sales_by_production_month GROUP BY ALL
+);
 
 -- Planned sales, as the inbox stands now: one row per product and month.
 CREATE VIEW sales_plan AS
@@ -114,14 +146,14 @@ SELECT
     units  -- Units planned
 FROM store.units WHERE kind = 'sales_plan';
 
--- Claims as the inbox stands now: one row per claim, or per counted cell of a table of counts.
+-- Claims as the inbox stands now: one row per claim, or per counted cell of a table of counts. Each attribute that the settings list is a further column.
 CREATE VIEW claims AS
 SELECT
     product,  -- Product
     sale_month,  -- Month of sale; NULL for an untraced claim
     claim_month,  -- Month of the failure or repair
     report_month,  -- Month of its report date; else the claim month, or the first close that saw it if it came later
-    production_month,  -- Month of production; NULL when not given
+    production_month,  -- Month of production; NULL when neither the claim nor its serial gives it
     failure_mode,  -- Failure mode; 'unspecified' when not given
     quantity,  -- Claims that the row stands for
     cost,  -- Cost of all of them together; NULL when not given
@@ -133,8 +165,21 @@ SELECT
     source_row,  -- Row in that file or sheet
     usage,  -- Odometer or hour meter at the failure, as given; NULL when not given
     claim_type,  -- Its type as the file gives it; NULL when not given
-    campaign  -- The declared campaign that it belongs to; NULL for any other claim
-FROM store.placed_claims JOIN store.files USING (file_id)
+    campaign,  -- The declared campaign that it belongs to; NULL for any other claim
+    plant,  -- Plant. Like each attribute, it is the claim's own, else that of its serial's sale or production, else NULL
+    line,  -- Production line
+    supplier,  -- Supplier
+    part,  -- Part
+    batch,  -- Batch
+    firmware,  -- Version of the firmware
+    dealer,  -- Dealer
+    region,  -- Region
+    country,  -- Country
+    channel,  -- Sales channel
+    attributes.* EXCLUDE (line_id, plant, line, supplier, part, batch, firmware, dealer, region, country, channel)
+FROM store.placed_claims AS claim
+JOIN (SELECT file_id, name FROM store.files) AS files USING (file_id)
+LEFT JOIN store.line_attributes AS attributes USING (line_id)
 WHERE close_id = 0;
 
 -- The retirements of units that had failed, where a unit that fails is gone.

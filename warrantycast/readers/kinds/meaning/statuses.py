@@ -34,7 +34,7 @@ _COVER_HEADER = re.compile(
     r"( c| flag)?"
 )
 _REASON_HEADER = re.compile(r"\b(code|cd|reason|codigo|cod|motivo)\b")
-_USUAL_STATUS = re.compile(
+USUAL_STATUS = re.compile(
     r"\b(approved|accepted|paid|settled|open|closed|pending|completed?|done|shipped|delivered|invoiced|billed"
     r"|posted|confirmed|active|(aprovad|aprobad|aceptad|aceit|pag|pagad|abert|abiert|fechad|cerrad|faturad"
     r"|facturad|entregad|concluid|finalizad)[ao]|entregue|pendi?ente|procedente)\b"
@@ -144,7 +144,7 @@ def _refuses_more(reading: Reading, draft: Draft, index: int) -> bool:
     if by_header or re.search(rf"\b({_SURELY}|{_PERHAPS})\b", header):
         return True
     outright = {spaced(status) for status in _ignored(reading)}.difference(_WEAK_REFUSALS)
-    return any(text in outright or _USUAL_STATUS.search(text) for text in map(spaced, cells.counted()))
+    return any(text in outright or USUAL_STATUS.search(text) for text in map(spaced, cells.counted()))
 
 
 def _is_plainly_status(reading: Reading, draft: Draft, index: int) -> bool:
@@ -152,7 +152,7 @@ def _is_plainly_status(reading: Reading, draft: Draft, index: int) -> bool:
     is_flag = (~np.isnan(read_flags(cells)[cells.positions]) | cells.is_blank()).all()
     if _is_headed(reading, index, _STATUS_HEADER) and not _is_headed(reading, index, _SURE_HEADER):
         # A "Result" may be that of a test.
-        return any(_USUAL_STATUS.search(spaced(text)) for text in cells.counted())
+        return any(USUAL_STATUS.search(spaced(text)) for text in cells.counted())
     return _is_headed(reading, index, _SURE_HEADER) or bool(
         is_flag and _REFUSAL_HEADER.search(spaced(reading.grid.headers[index]))
     )

@@ -1,8 +1,5 @@
 -- A line of sales may give its length of warranty. A claim finds it by its serial, or by where it was sold.
 ALTER TABLE store.lines ADD COLUMN warranty_months INTEGER;
-ALTER TABLE store.lines ADD COLUMN country VARCHAR;
-ALTER TABLE store.lines ADD COLUMN region VARCHAR;
-ALTER TABLE store.lines ADD COLUMN channel VARCHAR;
 ALTER TABLE store.lines ADD COLUMN found_months INTEGER;  -- The longest that the claim's unit can have
 ALTER TABLE store.lines ADD COLUMN is_length_known BOOLEAN;  -- Whether it can have no other
 
