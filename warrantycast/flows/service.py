@@ -7,6 +7,8 @@ from contextlib import AbstractContextManager, contextmanager
 from contextvars import copy_context
 from pathlib import Path
 
+from httpx import HTTPError
+
 from warrantycast.errors import WarrantycastError
 from warrantycast.flows.prefect_api import prefect_api, require_an_answer
 from warrantycast.flows.service_log import log
@@ -35,7 +37,7 @@ def serve(folder: Path, announce: Callable[[ScheduleSettings], object]) -> None:
             try:
                 with resending(request.workspace):
                     serve_schedule(request.workspace, monthly(request))
-            except (RuntimeError, ExceptionGroup) as error:
+            except (RuntimeError, ExceptionGroup, HTTPError) as error:
                 # Prefect gives up this way on a server that has been away for some minutes.
                 raise WarrantycastError(
                     f"Prefect gave up the schedule ({type(error).__name__}), as it does when its server "
