@@ -17,6 +17,8 @@ _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     "storage_compatibility_version": "v1.0.0",
     # Else a missing table is looked for among Python's variables.
     "python_enable_replacements": False,
+    # With it, DuckDB 2.0.1 loses a LIMIT above a left join to no rows, and an EXISTS there is false.
+    "disabled_optimizers": "projection_pullup",
 }
 
 

@@ -98,3 +98,10 @@ def test_a_negative_cost_without_a_claim_is_no_claim(selling):
     selling.ingest()
     assert totals(selling) == (1, 100)
     assert "cost is below 0, and there is no claim" in selling.warnings
+
+
+def test_several_credits_are_netted_where_no_file_has_a_status(selling):
+    lines = [*["2025-01,2025-03,100"] * 5, *["2025-01,2025-03,-100"] * 2]
+    selling.put("claims.csv", "sale_date,claim_date,cost", *lines)
+    selling.ingest()
+    assert totals(selling) == (3, 300)
