@@ -1,0 +1,74 @@
+"""Holds what suppliers are expected to repay, as an asset apart from the liability."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+
+import numpy as np
+
+from warrantycast.months import Month
+from warrantycast.stats.arrays import Floats
+from warrantycast.stats.cost.recoveries import ByMonths, Expectation, expect_recoveries
+from warrantycast.stats.cost.rollforward import ZERO, cents
+from warrantycast.steps.reserve.books.positions import Rolled, by_account, load_rolled
+from warrantycast.steps.reserve.campaigns.accounts import Account
+from warrantycast.steps.run import Close
+from warrantycast.warehouse.database import Rows
+
+
+def save_recoveries(close: Close) -> None:
+    starts = _starts(close)
+    if starts or close.db.value("books.knows_recoveries"):
+        close.save("recoverables", _rows(close, starts))
+
+
+def _starts(close: Close) -> dict[Account, tuple[Decimal, Decimal]]:
+    """The asset, and what had been recovered."""
+    if not close.previous:
+        return {}
+    rows = by_account(close.db, "books.recoverables", close_id=close.previous.close_id)
+    return {account: (row["recoverable"], row["recovered_to_date"]) for account, (row,) in rows.items()}
+
+
+def _rows(close: Close, starts: Mapping[Account, tuple[Decimal, Decimal]]) -> Iterator[Rows]:
+    recoveries = _recoveries_by(close, close.as_of)
+    if not close.previous:  # The first close covers its own month only.
+        starts = {
+            account: (ZERO, _total(own)) for account, own in _recoveries_by(close, close.as_of - 1).items()
+        }
+    costs = by_account(close.db, "books.costs_by_age", as_of=close.as_of)
+    rolled = load_rolled(close.db, close.close_id)
+    for account in sorted({*starts, *recoveries}, key=str):
+        own, line = recoveries.get(account, []), rolled.get(account, Rolled())
+        expected = _expectation(costs.get(account, []), own, line.full_claim_cost)
+        is_asset = close.settings.books.expect_recoveries
+        opening, recovered_before = starts.get(account, (ZERO, ZERO))
+        yield {
+            **account._asdict(),
+            "share": expected.share,
+            "months_to_recover": expected.months_to_recover,
+            "on_reserve": cents(expected.share * float(line.reserve)) if is_asset else ZERO,
+            "on_reported": cents(expected.on_reported) if is_asset else ZERO,
+            "opening": opening,
+            "recovered": _total(own) - recovered_before,
+            "recovered_to_date": _total(own),
+        }
+
+
+def _recoveries_by(close: Close, month: Month) -> Mapping[Account, Sequence[Rows]]:
+    return by_account(close.db, "books.recoveries", as_of=month)
+
+
+def _expectation(costs: Sequence[Rows], recoveries: Sequence[Rows], claim_cost: float) -> Expectation:
+    return expect_recoveries(
+        ByMonths(_column(costs, "age"), _column(costs, "cost") + claim_cost * _column(costs, "uncosted")),
+        ByMonths(_column(recoveries, "age"), _column(recoveries, "amount")),
+        _column(recoveries, "wait"),
+    )
+
+
+def _total(recoveries: Sequence[Rows]) -> Decimal:
+    return cents(_column(recoveries, "amount").sum())
+
+
+def _column(rows: Sequence[Rows], name: str) -> Floats:
+    return np.array([row[name] for row in rows], float)

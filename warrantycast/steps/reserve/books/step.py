@@ -1,0 +1,33 @@
+"""Stores what the views of the liability and the journal need, beyond the roll-forwards."""
+
+from collections.abc import Sequence
+
+from warrantycast.months import Month
+from warrantycast.steps.product import Product
+from warrantycast.steps.reserve.books.adjustments import check_adjustments, save_adjustments
+from warrantycast.steps.reserve.books.payments import save_payments
+from warrantycast.steps.reserve.books.recoveries import save_recoveries
+from warrantycast.steps.run import Close, Run
+
+
+def open_books(run: Run, months: Sequence[Month], restate: bool) -> None:
+    """Before the first of `months` is closed."""
+    check_adjustments(run, months, restate)
+    settings = run.settings
+    row = {
+        "fiscal_year_starts": settings.books.fiscal_year_starts or 1,
+        "decimal_mark": settings.export.decimal_mark,
+        "unposted_after": None if restate else settings.booked_through,
+    }
+    run.db.insert("book_settings", [row], run_id=run.run_id)
+    accounts = settings.books.accounts.by_role
+    run.db.insert(
+        "account_names", [{"role": [*accounts], "account": [*accounts.values()]}], run_id=run.run_id
+    )
+
+
+def keep_books(close: Close, products: Sequence[Product]) -> None:
+    """Needs the roll-forwards, so it follows `reserve_campaigns`."""
+    save_payments(close, products)
+    save_recoveries(close)
+    save_adjustments(close)
