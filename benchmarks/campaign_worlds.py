@@ -44,6 +44,20 @@ def draw_recall(rng: np.random.Generator, units: int, take_up: tuple[float, floa
     return Recall(units, share, done, rng.gamma(50, cost / 50, owners), cost * rng.lognormal(0, 0.15))
 
 
+@dataclass(frozen=True)
+class Recalls:
+    take_up: tuple[float, float]
+    ages: tuple[int, int]
+    """Months from the decision to the month closed."""
+    stated: bool = False
+
+    def draw(self, rng: np.random.Generator) -> tuple[int, Recall, float | None]:
+        """One of them, with its age and the take-up that its maker guessed."""
+        age = int(rng.integers(*self.ages, endpoint=True))
+        recall = draw_recall(rng, int(rng.lognormal(7, 0.5)), self.take_up)
+        return age, recall, min(recall.take_up * rng.lognormal(0, 0.35), 1) if self.stated else None
+
+
 def typed_claims(rng: np.random.Generator) -> Trial:
     """The reserve for ordinary claims, among as many again that are not."""
     sales, claims, to_come = [], [], {}
@@ -72,17 +86,15 @@ def typed_claims(rng: np.random.Generator) -> Trial:
     return _trial(sales, claims, {}, to_come)
 
 
-def campaigns(
-    rng: np.random.Generator, take_up: tuple[float, float], ages: tuple[int, int], stated: bool
-) -> Trial:
+def campaigns(recalls: Recalls, rng: np.random.Generator) -> Trial:
     """Each campaign's own reserve, some months after it was decided. Its name stands for the product."""
     sold = _sales(rng, 2000)
-    unit, age, cost = _failures(rng, len(sold))
-    claims = [_claims("Warranty", sold[unit], sold[unit] + age, cost)[lambda rows: rows.age <= WARRANTY]]
+    unit, life, cost = _failures(rng, len(sold))
+    claims = [_claims("Warranty", sold[unit], sold[unit] + life, cost)[lambda rows: rows.age <= WARRANTY]]
     declared, to_come = {}, {}
     for number in range(CAMPAIGNS):
-        name, decided = f"R{number}", MONTHS - 1 - int(rng.integers(*ages, endpoint=True))
-        recall = draw_recall(rng, int(rng.lognormal(7, 0.5)), take_up)
+        age, recall, stated = recalls.draw(rng)
+        name, decided = f"R{number}", MONTHS - 1 - age
         fixed = rng.choice(sold[sold < decided], len(recall.done), replace=False)
         claims.append(_claims(f"Recall {name}", fixed, decided + recall.done, recall.costs))
         to_come[name] = recall.costs[decided + recall.done >= MONTHS].sum()
@@ -91,20 +103,24 @@ def campaigns(
             "from": month_name(FIRST_MONTH + decided),
             "units": recall.units,
             "unit_cost": recall.quoted_cost,
-            **({"take_up": min(recall.take_up * rng.lognormal(0, 0.35), 1)} if stated else {}),
+            "take_up": stated,
         }
     query = "SELECT campaign AS product, cost, cost_p05, cost_p95 FROM campaigns"
     rows = [pd.concat(claims).assign(product="P")]
     return _trial([_monthly("P", sold)], rows, {"campaigns": declared}, to_come, query)
 
 
+RECALLS = {
+    "Campaign, months 0-3": Recalls((0.5, 1), (0, 3)),
+    "Campaign, months 4-9": Recalls((0.5, 1), (4, 9)),
+    "Campaign, months 10-18": Recalls((0.5, 1), (10, 18)),
+    "Campaign, low take-up stated": Recalls((0.1, 0.4), (0, 12), stated=True),
+    "Campaign, low take-up not stated": Recalls((0.1, 0.4), (0, 12)),
+    "Campaign, any take-up": Recalls((0.1, 1), (0, 12)),
+}
 WORLDS: dict[str, World] = {
     "Claim types, ordinary reserve": typed_claims,
-    "Campaign, months 0-3": partial(campaigns, take_up=(0.5, 1), ages=(0, 3), stated=False),
-    "Campaign, months 4-9": partial(campaigns, take_up=(0.5, 1), ages=(4, 9), stated=False),
-    "Campaign, months 10-18": partial(campaigns, take_up=(0.5, 1), ages=(10, 18), stated=False),
-    "Campaign, low take-up stated": partial(campaigns, take_up=(0.1, 0.4), ages=(0, 12), stated=True),
-    "Campaign, low take-up not stated": partial(campaigns, take_up=(0.1, 0.4), ages=(0, 12), stated=False),
+    **{name: partial(campaigns, recalls) for name, recalls in RECALLS.items()},
 }
 
 

@@ -33,27 +33,27 @@ WORLDS: dict[str, World] = {**cover_worlds.WORLDS, **usage_worlds.WORLDS, **camp
 
 MOST_BIAS = 0.1
 HELD = (0.85, 0.95)
+HEADERS = ["World", "Reserves", "Reserve / truth", "Median error", "Held", "Above", "Meets"]
 
 
 def main(first_seed: int = 1000, workspaces: int = 8, *words: str) -> bool:
-    rows, met = [], True
+    rows = []
     for name, world in WORLDS.items():
         if words and not any(word in name for word in words):
             continue
         seeds = range(first_seed, first_seed + workspaces)
-        scores = pd.concat([_score(world(np.random.default_rng(seed))) for seed in seeds])
-        ratio = scores.cost.sum() / scores.truth.sum()
-        held = scores.truth.between(scores.cost_p05, scores.cost_p95).mean()
-        error, above = (
-            (scores.cost / scores.truth - 1).abs().median(),
-            (scores.truth > scores.cost_p95).mean(),
-        )
-        meets = abs(ratio - 1) <= MOST_BIAS and HELD[0] <= held <= HELD[1]
-        met &= bool(meets)
-        shares = (f"{share:.0%}" for share in (error, held, above))
-        rows.append([name, len(scores), f"{ratio:.2f}", *shares, "yes" if meets else "NO"])
-    show_table(["World", "Products", "Reserve / truth", "Median error", "Held", "Above", "Meets"], rows)
-    return met
+        rows.append([name, *judged(pd.concat(_score(world(np.random.default_rng(seed))) for seed in seeds))])
+    show_table(HEADERS, rows)
+    return all(row[-1] == "yes" for row in rows)
+
+
+def judged(scores: pd.DataFrame) -> list[str]:
+    ratio = scores.cost.sum() / scores.truth.sum()
+    error = (scores.cost / scores.truth - 1).abs().median()
+    held = scores.truth.between(scores.cost_p05, scores.cost_p95).mean()
+    shares = (f"{share:.0%}" for share in (error, held, (scores.truth > scores.cost_p95).mean()))
+    meets = abs(ratio - 1) <= MOST_BIAS and HELD[0] <= held <= HELD[1]
+    return [str(len(scores)), f"{ratio:.2f}", *shares, "yes" if meets else "NO"]
 
 
 def _score(trial: Trial) -> pd.DataFrame:

@@ -1,31 +1,59 @@
 import numpy as np
 import pytest
-from scipy import stats
 
 from warrantycast.stats.campaigns.reserve import UnitCost, campaign_reserve
-from warrantycast.stats.campaigns.take_up import Progress
+from warrantycast.stats.campaigns.take_up import Progress, experience_of_others, to_come
 from warrantycast.stats.cost.pricing import Rates
 
 
-def reserve(claims, units=4000, cost=None, take_up=None, rates=None, months_open=None, observed=None):
+def progress(claims, take_up=None, observed=None):
     seen = np.ones(len(claims), bool) if observed is None else np.array(observed)
-    progress = Progress(units, np.array(claims, float), seen, take_up)
-    rng = np.random.default_rng(0)
-    return campaign_reserve(progress, cost or UnitCost(35), rates or Rates(), months_open, rng)
+    return Progress(4000, np.array(claims, float), seen, take_up)
+
+
+def reserve(claims, take_up=None, rates=None, months_open=None, observed=None, others=()):
+    own = progress(claims, take_up, observed)
+    units = to_come(own, experience_of_others([own, *others])[0])
+    return campaign_reserve(units, UnitCost(35), rates or Rates(), months_open, np.random.default_rng(0))
 
 
 def test_before_any_claim_it_is_units_times_take_up_times_cost():
     usual = reserve([0])
-    assert usual.cost == pytest.approx(4000 * 0.8 * 35)
-    assert [usual.claims_p05, usual.claims_p95] == pytest.approx(
-        4000 * stats.beta(4.8, 1.2).ppf([0.05, 0.95]), rel=0.03
-    )
+    assert usual.cost == pytest.approx(4000 * 0.7 * 35)
+    assert usual.claims_p05 < 0.15 * 4000 < 0.95 * 4000 < usual.claims_p95
     assert reserve([0], take_up=0.25).cost == pytest.approx(4000 * 0.25 * 35)
     assert reserve([0], take_up=1).cost == pytest.approx(4000 * 35, rel=0.01)
 
 
 def test_waiting_for_parts_releases_nothing():
-    assert reserve([0, 0, 2, 0, 1, 0, 0, 0]).claims == pytest.approx(3200 - 3, rel=0.01)
+    assert reserve([0, 0, 2, 0, 1, 0, 0, 0]).claims == pytest.approx(2800 - 3, rel=0.02)
+    assert reserve([60, 0, 0, 0]).claims == pytest.approx(2800, rel=0.03)
+
+
+def test_a_trial_batch_is_not_the_start_of_the_work():
+    assert reserve([60, 0, 0, 0, 500, 600]).claims == pytest.approx(
+        reserve([0, 0, 500, 600]).claims, rel=0.05
+    )
+
+
+def test_a_campaign_that_few_will_answer_runs_down_too():
+    assert reserve([12, 10, 6, 3, 2, 0, 1, 0, 0], take_up=0.01).claims < 3
+
+
+def test_the_claims_overrule_a_stated_take_up():
+    assert reserve([150, 170, 110, 70, 45, 25, 15], take_up=0.9).claims_p95 < 200
+
+
+def test_the_makers_other_campaigns_teach_a_new_one_unless_its_take_up_is_stated():
+    few, most = ([progress(size * np.array([30, 25, 18, 12, 7, 4, 2, 1, 1, 0]))] * 3 for size in (8, 36))
+    assert reserve([0], others=few).claims == pytest.approx(0.2 * 4000, abs=0.08 * 4000)
+    assert reserve([0], others=most).claims == pytest.approx(0.9 * 4000, abs=0.08 * 4000)
+    assert reserve([0], take_up=0.6, others=few).claims == pytest.approx(0.6 * 4000)
+
+
+def test_a_campaign_whose_start_the_record_missed_teaches_no_other():
+    late = progress([0, 0, 200, 90, 30, 10, 0], observed=[False] * 2 + [True] * 5)
+    assert reserve([0], others=[late]) == reserve([0])
 
 
 @pytest.mark.parametrize("take_up", [0.15, 0.5, 0.95])

@@ -83,8 +83,8 @@ def test_a_campaign_is_reserved_when_decided_run_down_by_its_claims_and_released
     march, april, may = office.rows(
         "SELECT opening, decided, paid, re_estimate, closing, units_done FROM campaigns ORDER BY as_of"
     )
-    assert march == (0, 1000 * 35 * Decimal("0.8"), 0, 0, 28000, 0)
-    assert (april[:3], april[-1], may[:3], may[-1]) == ((28000, 0, 9600), 320, (april[4], 0, 7200), 560)
+    assert march == (0, 1000 * 35 * Decimal("0.7"), 0, 0, 24500, 0)
+    assert (april[:3], april[-1], may[:3], may[-1]) == ((24500, 0, 9600), 320, (april[4], 0, 7200), 560)
     for opening, decided, paid, re_estimate, closing, done in (april, may):
         assert 0 < opening + decided - paid + re_estimate == closing < (1000 - done) * 30
 

@@ -19,8 +19,8 @@ class CampaignSettings(Section):
     unit_cost: float = Field(ge=0, le=1e9)
     """Expected cost of doing one unit. The costs of its own claims take over as they come."""
     take_up: float | None = Field(default=None, gt=0, le=1)
-    """The share of the units that you expect ever to be done: 0.3 for 30%. Unset, it is 0.8, loosely held.
-    Its own claims take over as they come."""
+    """The share of the units that you expect ever to be done: 0.3 for 30%. Unset, it is 0.7, loosely held,
+    or what your other campaigns suggest. Its own claims take over as they come."""
     through: MonthSetting | None = None
     """The last month in which you expect to pay for it. From that close on, it has no reserve."""
     claim_types: tuple[str, ...] = ()

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from warrantycast.stats.arrays import Floats
-from warrantycast.stats.campaigns.take_up import MONTHS_AHEAD, Progress, to_come
+from warrantycast.stats.campaigns.take_up import MONTHS_AHEAD, ToCome
 from warrantycast.stats.cost.pricing import PRICE_SD_A_YEAR, Rates
 
 STATED_COST_WEIGHT = 5
@@ -52,13 +52,12 @@ class CampaignReserve:
 
 
 def campaign_reserve(
-    progress: Progress, cost: UnitCost, rates: Rates, months_open: int | None, rng: np.random.Generator
+    units: ToCome, cost: UnitCost, rates: Rates, months_open: int | None, rng: np.random.Generator
 ) -> CampaignReserve:
     """Units that would come after the `months_open` are not paid for."""
     ahead = np.arange(1, MONTHS_AHEAD + 1)
     is_open = (ahead <= (MONTHS_AHEAD if months_open is None else months_open)).astype(float)
     worth = is_open * cost.mean * rates.price_level(ahead) * rates.present_value(ahead)
-    units = to_come(progress)
     expected = units.by_month()
     claims = np.quantile(units.draws(is_open, DRAWS, rng), _RANGE)
     amounts = np.quantile(units.draws(worth, DRAWS, rng) * cost.errors(DRAWS, rng), _RANGE)

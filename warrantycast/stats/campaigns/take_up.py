@@ -8,32 +8,29 @@ and each of those waits a Burr time from the start s of the work. With D(t) done
 
 m is the median wait in months and b the shape. v is how much owners differ in haste: at 0 the wait is
 Weibull, and above it has a long tail. c is how far months stray, as letters and parts go out in batches.
-p has a Beta prior, and m and b lognormal ones. The posterior is summed over a grid. The units to come are
-p * N less those done, and S spreads them over the months ahead.
+`prior` has the priors of p and m, and b's is lognormal. The posterior is summed over a grid. The units to
+come are p * N less those done, and S spreads them over the months ahead.
 
 The constants are by judgement, adjusted on simulated campaigns. None was fitted to a real one.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
 
 from warrantycast.stats.arrays import Bools, Floats
+from warrantycast.stats.campaigns.prior import MEDIANS, USUAL_TAKE_UP, Experience
 
-USUAL_TAKE_UP = 0.8
-USUAL_STRENGTH, STATED_STRENGTH = 6, 16
-"""The prior of p, as a number of owners asked: alone, its 90% range is about 50% to 98%."""
-HIGHEST_TAKE_UP = 0.995
-"""A prior of 1 would leave the claims nothing to teach."""
-
-BEGUN_SHARE = 0.01
-"""Until this share is done, the claims are trials or dealers' stock, and say nothing of the owners."""
+BEGUN_SHARE = 0.04
+"""Of the units expected. Until then the claims may be trials or dealers' stock, and say nothing of owners."""
+BUSY_SHARE = 0.01
+"""Of the same, done in a month. The work began with the run of such months that led up to BEGUN_SHARE."""
 
 MONTHS_AHEAD = 120
 
-_MEDIANS = np.geomspace(0.5, 30, 24)
-_USUAL_MEDIAN, _MEDIAN_LOG_SD = 4.0, 0.45
 _SHAPES = np.geomspace(0.6, 4, 11)
 _USUAL_SHAPE, _SHAPE_LOG_SD = 1.4, 0.25
 _SPREADS = np.array([0.02, 0.5])
@@ -62,9 +59,40 @@ class Progress:
 
     @property
     def begun(self) -> int | None:
-        """The month by whose end the work was under way."""
-        months = np.flatnonzero(np.cumsum(self.claims) >= BEGUN_SHARE * self.units)
-        return int(months[0]) if months.size else None
+        """The month in which the work got under way."""
+        shares = self.claims / (self.units * (self.stated_take_up or USUAL_TAKE_UP))
+        if shares.sum() < BEGUN_SHARE:
+            return None
+        quiet = np.flatnonzero(shares[: np.argmax(np.cumsum(shares) >= BEGUN_SHARE)] < BUSY_SHARE)
+        return int(quiet[-1]) + 1 if quiet.size else 0
+
+    @property
+    def experience(self) -> Experience:
+        """None where the record has missed some of its work, as its take-up would look too low."""
+        if self.begun is None or not self.left or (self.observed[1:] > self.observed[:-1]).any():
+            return Experience()
+        by_median = special.softmax(self.log_likelihood).reshape(len(MEDIANS), -1, len(_EDGES) - 1)
+        return Experience.of(by_median.sum(axis=1), self.take_up_edges)
+
+    @property
+    def take_up_edges(self) -> Floats:
+        return np.asarray(1 - (1 - _EDGES) * self.left / self.units)
+
+    @cached_property
+    def log_likelihood(self) -> Floats:
+        """By curve and band, with c summed out and the prior of b put in."""
+        log_survival, log_prior = _curves(self, 0)
+        hazard = -np.expm1(np.diff(log_survival))
+        still_to_come = (_EDGES[:-1] + _EDGES[1:]) / 2 * self.left
+        done_since = np.cumsum(self.claims[::-1])[::-1]
+        size = 1 / _STRAYS[:, None, None] ** 2
+        total = np.log(_STRAY_WEIGHTS)[:, None, None] + log_prior + np.zeros(len(still_to_come))
+        for month in () if self.begun is None else self.begun + np.flatnonzero(self.observed[self.begun :]):
+            claims = self.claims[month]
+            mean = np.outer(hazard[:, month], still_to_come + done_since[month]) + 1e-9
+            ways = special.gammaln(claims + size) - special.gammaln(size) + size * np.log(size)
+            total += ways + claims * np.log(mean) - (claims + size) * np.log(mean + size)
+        return np.asarray(special.logsumexp(total, axis=0))
 
 
 @dataclass(frozen=True)
@@ -90,48 +118,31 @@ class ToCome:
         return np.asarray(units * (self.timing @ worth)[curve])
 
 
-def to_come(progress: Progress) -> ToCome:
+def experience_of_others(campaigns: Sequence[Progress]) -> list[Experience]:
+    """For each campaign, that of all the rest, so that no claim counts twice."""
+    each = [progress.experience for progress in campaigns]
+    whole = sum(each, Experience())
+    return [whole - own for own in each]
+
+
+def to_come(progress: Progress, others: Experience) -> ToCome:
+    prior, take_up = others.prior(progress.stated_take_up, progress.take_up_edges)
+    log_survival, _ = _curves(progress, MONTHS_AHEAD)
+    log_prior = np.log(prior).repeat(len(log_survival) // len(MEDIANS), axis=0)
+    ahead = log_survival[:, len(progress.claims) :]
+    waiting = np.exp(ahead - ahead[:, :1])
+    waiting[:, -1] = 0
+    means = np.maximum(progress.left - (1 - take_up) * progress.units, 0)
+    chances = special.softmax(log_prior + progress.log_likelihood)
+    return ToCome(chances, _EDGES * progress.left, means, -np.diff(waiting))
+
+
+def _curves(progress: Progress, months_ahead: int) -> tuple[Floats, Floats]:
+    """By curve, in the order of their medians: log S as each month begins, and the log prior of b."""
     months, begun = len(progress.claims), progress.begun
     starts = np.array([float(months)]) if begun is None else np.unique(np.maximum(begun + _STARTS, 0))
-    grid = np.meshgrid(starts, _MEDIANS, _SHAPES, _SPREADS)
-    start, median, shape, spread = (axis.reshape(-1, 1) for axis in grid)
-    waited = np.maximum(np.arange(months + MONTHS_AHEAD + 1) - start, 0)
+    grid = np.meshgrid(MEDIANS, starts, _SHAPES, _SPREADS, indexing="ij")
+    median, start, shape, spread = (axis.reshape(-1, 1) for axis in grid)
+    waited = np.maximum(np.arange(months + months_ahead + 1) - start, 0)
     log_survival = -np.log1p((2**spread - 1) * (waited / median) ** shape) / spread
-
-    edges = _EDGES * progress.left
-    mass, means = _prior_by_band(progress, edges)
-    log_chances = (
-        np.log(mass)
-        - (np.log(median / _USUAL_MEDIAN) / _MEDIAN_LOG_SD) ** 2 / 2
-        - (np.log(shape / _USUAL_SHAPE) / _SHAPE_LOG_SD) ** 2 / 2
-    )
-    if begun is not None:
-        log_chances += _log_likelihood(progress, begun, -np.expm1(np.diff(log_survival)), means)
-    waiting = np.exp(log_survival[:, months:] - log_survival[:, [months]])
-    waiting[:, -1] = 0
-    return ToCome(special.softmax(log_chances), edges, means, -np.diff(waiting))
-
-
-def _prior_by_band(progress: Progress, edges: Floats) -> tuple[Floats, Floats]:
-    """The prior's mass in each band, and its mean there."""
-    stated = progress.stated_take_up
-    mean = min(stated or USUAL_TAKE_UP, HIGHEST_TAKE_UP)
-    strength = STATED_STRENGTH if stated else USUAL_STRENGTH
-    a, b, done = mean * strength, (1 - mean) * strength, progress.units - progress.left
-    take_up = np.minimum((done + edges) / progress.units, 1)
-    mass = np.maximum(-np.diff(special.betaincc(a, b, take_up)), 1e-300)
-    means = -np.diff(special.betaincc(a + 1, b, take_up)) * mean / mass * progress.units - done
-    return mass, np.clip(means, edges[:-1], edges[1:])
-
-
-def _log_likelihood(progress: Progress, begun: int, hazard: Floats, still_to_come: Floats) -> Floats:
-    """By curve and band, with c summed out."""
-    done_since = np.cumsum(progress.claims[::-1])[::-1]
-    size = 1 / _STRAYS[:, None, None] ** 2
-    total = np.log(_STRAY_WEIGHTS)[:, None, None]
-    for month in begun + np.flatnonzero(progress.observed[begun:]):
-        claims = progress.claims[month]
-        mean = np.outer(hazard[:, month], still_to_come + done_since[month]) + 1e-9
-        ways = special.gammaln(claims + size) - special.gammaln(size) + size * np.log(size)
-        total = total + ways + claims * np.log(mean) - (claims + size) * np.log(mean + size)
-    return np.asarray(special.logsumexp(total, axis=0))
+    return log_survival, -((np.log(shape / _USUAL_SHAPE) / _SHAPE_LOG_SD) ** 2) / 2

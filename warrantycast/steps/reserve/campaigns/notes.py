@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from warrantycast.stats.campaigns.take_up import USUAL_TAKE_UP
 from warrantycast.stats.cost.rollforward import Position, cents
 from warrantycast.stats.history import History
 from warrantycast.steps.intake.changes import spans
@@ -17,6 +16,8 @@ TOPIC = "campaigns"
 
 LATE_START_MONTHS = 4
 """A campaign that has not begun after so many months may have claims that are not known for its own."""
+FAR_BELOW, STALLED_MONTHS = 0.5, 12
+"""Under this share of the take-up expected, and so soon after it began, the work may only be held up."""
 
 
 def campaign_notes(
@@ -32,8 +33,8 @@ def campaign_notes(
                 product,
                 TOPIC,
                 f'The campaign "{campaign.name}" has too few claims to learn from yet, so its reserve takes '
-                f"{percent(USUAL_TAKE_UP)} of the units to come in. If you expect otherwise, as for a cheap "
-                "product whose owners are not known, set its take_up.",
+                f"{percent(campaign.expected_take_up)} of the units to come in. If you expect otherwise, as "
+                "for a cheap product whose owners are not known, set its take_up.",
             )
 
 
@@ -80,6 +81,14 @@ def _doubts(
         )
     if not campaign.reserve.claims:
         return
+    take_up = (done + campaign.reserve.claims) / settings.units
+    is_young = progress.begun is not None and len(progress.claims) - progress.begun <= STALLED_MONTHS
+    if is_young and settings.through is None and take_up < FAR_BELOW * campaign.expected_take_up:
+        yield (
+            f"has claims that point to a take-up of {percent(take_up)}, where "
+            f"{percent(campaign.expected_take_up)} was expected, and its reserve goes by them. If the work "
+            "is only held up, as for parts, the reserve is too low until it resumes. If not, set its take_up."
+        )
     if sold is not None and settings.units > sold:
         yield (
             f"calls in {counted(settings.units, 'unit')}, and the files show only {sold:,.0f} sold. That is "
@@ -89,7 +98,7 @@ def _doubts(
         yield (
             f"has {counted(done, 'claim')} since {long_month(settings.first_month)}, so its reserve is not "
             "running down. If the work has begun, its claims may be counting as failures: say with "
-            "claim_types or failure_modes which they are."
+            "claim_types or failure_modes which they are. If few owners will answer, set its take_up."
         )
     if (unseen := np.flatnonzero(~progress.observed)).size:
         yield (
