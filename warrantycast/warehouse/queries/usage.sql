@@ -1,7 +1,8 @@
 -- name: production_without_sales
 SELECT product, list(month_number(month) ORDER BY month) AS months, list(units ORDER BY month) AS units
-FROM production
-WHERE month <= month_date($as_of) AND product NOT IN (SELECT product FROM sales WHERE month <= month_date($as_of))
+FROM store.units
+WHERE kind = 'production' AND month <= month_date($as_of)
+    AND product NOT IN (SELECT product FROM sales WHERE month <= month_date($as_of))
 GROUP BY product
 HAVING max(units) > 0
 ORDER BY product;
