@@ -46,7 +46,7 @@ def load_products(close: Close) -> list[Product]:
     histories = list(_histories(close, lots, terms))
     close.save_notes(notes_on_lengths(close, lots))
     plans = units_by_product(db, "lots.planned_units", as_of=as_of)
-    production = units_by_product(db, "lots.units", kind="production", through=as_of)
+    production = units_by_product(db, "lots.production_volumes", through=as_of)
     products = [
         Product(
             history,
