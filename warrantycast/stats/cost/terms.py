@@ -13,7 +13,6 @@ from typing import Literal
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.signal import lfilter
 
 from warrantycast.stats.arrays import Floats
 from warrantycast.stats.cost.policies import Policy
@@ -85,6 +84,8 @@ def break_even_length(life: Life, one: Warranty, other: Warranty) -> float | Non
 
 def _renewal_function(ages: Floats, life: Life, length: float) -> Floats:
     """Solves F(t) = integral of R(t - x) dM(x), with M straight within each step."""
+    from scipy.signal import lfilter  # slow to import, and few closes come here
+
     grid = np.linspace(0, length, STEPS + 1)
     survival = (
         np.exp(-life.cumulative_hazard(_midpoints(0, length, 8 * STEPS))).reshape(STEPS, 8).mean(axis=1)
