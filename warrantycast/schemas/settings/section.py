@@ -3,9 +3,9 @@
 from datetime import date
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
 
-from warrantycast.months import Month, month_of, parse_month
+from warrantycast.months import Month, month_name, month_of, parse_month
 
 LONGEST_WARRANTY_MONTHS = 360
 
@@ -26,7 +26,7 @@ def _to_month(value: object) -> Month:
     return month_of(value) if isinstance(value, date) else parse_month(str(value))
 
 
-MonthSetting = Annotated[Month, BeforeValidator(_to_month)]
+MonthSetting = Annotated[Month, BeforeValidator(_to_month), PlainSerializer(month_name, when_used="json")]
 """Written "2025-03"."""
 
 

@@ -27,12 +27,15 @@ MUCH_UNSEEN = 1 / 3
 
 @dataclass(frozen=True)
 class ReportedClaims:
-    """By sale month and age, both NaN for an untraced claim and wherever the policy is free."""
+    """Summed by what tells them apart. Where the policy is free, months up to the first close are one."""
 
-    earlier: Floats
-    """1 for claims reported by the month of the previous close, else 0."""
+    report_month: Floats
     sale_month: Floats
+    """NaN for an untraced claim."""
+    claim_month: Floats
+    """Of an untraced claim only."""
     age: Floats
+    """NaN for an untraced claim, and wherever the policy is free."""
     warranty: Floats
     """The length that the claims came under; also NaN outside the sales record."""
     cost: Floats
@@ -104,7 +107,7 @@ def load_cost_records(close: Close, products: Sequence[Product]) -> list[CostRec
             mine,
             {mode: sums for mode, sums in siblings.items() if sums.claims},
             _uncosted(cells[product.name]),
-            reported.get(product.name) or ReportedClaims(*np.zeros((6, 0))),
+            reported.get(product.name) or ReportedClaims(*np.zeros((7, 0))),
             oldest_age,
         )
 

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from warrantycast.names import name_key
+from warrantycast.stats.cost.causes import Basis, EarlierUnits
 from warrantycast.stats.cost.flows import Forecast
 from warrantycast.stats.cost.rollforward import Period
 from warrantycast.steps.reserve.claim_costs import load_cost_records, previous_month
 from warrantycast.steps.reserve.one_product import HasOutlook, Job, ProductForecast, forecast_product
 from warrantycast.steps.reserve.rollforward import save_rollforward
 from warrantycast.steps.reserve.rows import forecast_rows
-from warrantycast.steps.run import Close, Note
+from warrantycast.steps.run import Close, Note, closed_months
 from warrantycast.warehouse.database import Rows
 from warrantycast.wording import listed
 
@@ -27,18 +28,23 @@ class Portfolio:
     claims: Forecast | None = None
     cost: Forecast | None = None
     periods: dict[str, Period] = field(default_factory=dict)
+    bases: dict[str, Basis] = field(default_factory=dict)
+    earlier_units: dict[str, EarlierUnits] = field(default_factory=dict)
 
     def add(self, name: str, product: ProductForecast) -> None:
         self.claims = self.claims + product.claims if self.claims else product.claims
         if product.cost:
             self.cost = self.cost + product.cost if self.cost else product.cost
         self.periods[name] = product.period
+        self.bases[name] = product.basis
+        self.earlier_units[name] = product.earlier_units
 
 
-def forecast(close: Close, estimates: Sequence[HasOutlook]) -> None:
+def forecast(close: Close, estimates: Sequence[HasOutlook]) -> Portfolio:
     # In one fixed order, as a sum of floats depends on it.
     estimates = sorted(estimates, key=lambda estimate: name_key(estimate.product.name))
     records = load_cost_records(close, [estimate.product for estimate in estimates])
+    earlier_closes = [month for month in closed_months(close.db) if month < close.as_of]
     jobs = [
         Job(
             estimate,
@@ -46,6 +52,7 @@ def forecast(close: Close, estimates: Sequence[HasOutlook]) -> None:
             close.settings.cost,
             close.settings.forecast.horizon_months,
             previous_month(close),
+            earlier_closes,
         )
         for estimate, record in zip(estimates, records, strict=True)
     ]
@@ -56,7 +63,8 @@ def forecast(close: Close, estimates: Sequence[HasOutlook]) -> None:
     sold = close.db.arrays("cost.products_sold", as_of=close.as_of)["product"]
     left_out = [name for name in sold if name not in portfolio.periods]
     _save_portfolio(close, portfolio, left_out)
-    save_rollforward(close, portfolio.periods, set(left_out))
+    portfolio.periods = save_rollforward(close, portfolio.periods, set(left_out))
+    return portfolio
 
 
 def _forecast_batch(close: Close, jobs: Sequence[Job], portfolio: Portfolio) -> None:

@@ -1,6 +1,6 @@
 """The forecast of one product's claims and cost. It runs in a worker."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from operator import add
@@ -12,26 +12,30 @@ from warrantycast.months import Month
 from warrantycast.names import name_key
 from warrantycast.schemas.settings.cost import CostSettings
 from warrantycast.stats.arrays import seeded
+from warrantycast.stats.cost.by_lot import LotReserves
+from warrantycast.stats.cost.causes import Basis, EarlierUnits
 from warrantycast.stats.cost.flows import Forecast
 from warrantycast.stats.cost.mode_mix import claims_by_mode
-from warrantycast.stats.cost.per_claim import ClaimCosts, CostSums, estimate_costs, stated_costs
 from warrantycast.stats.cost.per_unit import UnitCosts, joined_costs, lifetime_claims, mean_share, unit_costs
 from warrantycast.stats.cost.policies import Policy
-from warrantycast.stats.cost.pricing import Pricing, Rates, forecast_claims, forecast_cost
-from warrantycast.stats.cost.rollforward import Period, Position, cents
+from warrantycast.stats.cost.pricing import Pricing, forecast_claims, forecast_cost
+from warrantycast.stats.cost.rollforward import Period, cents
 from warrantycast.stats.cost.service_demand import service_demand
 from warrantycast.stats.covers import joined_outlook
 from warrantycast.stats.outlook import Outlook
 from warrantycast.steps.product import Product
 from warrantycast.steps.reserve.claim_costs import CostRecord, policy_of, unseen_ages_notes
+from warrantycast.steps.reserve.prices import Paid, prices_by_mode, pricing_of, pricing_of_part, rates_of
 from warrantycast.steps.reserve.rows import (
     TableRows,
     cover_rows,
     demand_rows,
     forecast_rows,
+    lot_rows,
     per_claim_rows,
     per_unit_rows,
 )
+from warrantycast.steps.reserve.runoff import runoff_rows
 from warrantycast.steps.run import Note
 
 FEW_CLAIMS = 20
@@ -53,6 +57,9 @@ class Job:
     settings: CostSettings
     horizon: int
     previous_as_of: Month
+    earlier_closes: Sequence[Month] = ()
+    at_previous_rates: CostRecord | None = None
+    """The record at the previous close's exchange rates, where any of those differ."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +67,8 @@ class ProductForecast:
     claims: Forecast
     cost: Forecast | None
     period: Period
+    basis: Basis
+    earlier_units: EarlierUnits
     tables: list[TableRows]
     notes: list[Note]
 
@@ -84,21 +93,34 @@ def _forecast_product(job: Job) -> ProductForecast:
     claims = reduce(add, counts)
     demand = service_demand(outlook, claims.total, claims_by_mode(history), job.settings.service_level, rng)
 
-    pricing, policies = _pricing(job), _policies(product, outlook)
-    share_paid = _share_paid(outlooks, policy_of(product))
-    period, cost, per_unit = Period(*_positions(job, share_paid)), None, None
+    pricing, policies = pricing_of(product, job.record, job.settings), _policies(product, outlook)
+    share_paid, reported = _share_paid(outlooks, policy_of(product)), job.record.reported
+    paid = Paid.of(product, reported, job.settings, share_paid)
+    start, end = (paid.position(reported.report_month <= by) for by in (job.previous_as_of, history.as_of))
+    period, basis, earlier_units = Period(start, end), Basis(end, rates_of(job.settings)), EarlierUnits()
+    cost, per_unit = None, None
     priced: Sequence[tuple[Forecast | None, UnitCosts | None]] = [(None, None)] * len(parts)
+    audit_trail: list[TableRows] = []
     if pricing:
+        # Each cover is priced on its own draws, as its claims may cost many times the others'.
+        pricings = [pricing_of_part(product, part, pricing) for part in product.parts]
         priced = by_part = [
-            _priced(job, part, own, pricing, policies, rng)
-            for part, own in zip(product.parts, outlooks, strict=True)
+            (forecast_cost(own, at, part.history, job.horizon, rng), unit_costs(own, at, at.policy, policies))
+            for part, own, at in zip(product.parts, outlooks, pricings, strict=True)
         ]
         cost = reduce(add, (each for each, _ in by_part))
         per_unit = joined_costs([each for _, each in by_part], outlooks, np.argsort(np.concatenate(modes)))
-        new_lots = slice(max(job.previous_as_of + 1 - history.first_month, 0), None)
+        new_lots = slice(_lots_sold_earlier(job), None)
         in_full = float(per_unit.per_claim[-1]) / share_paid
-        end = replace(period.end, closing=cents(cost.reserve.mean[0]), full_claim_cost=in_full)
-        period = Period(period.start, end, float(history.units[new_lots] @ per_unit.by_lot[new_lots]))
+        end = replace(end, closing=cents(cost.reserve.mean[0]), full_claim_cost=in_full)
+        period = Period(start, end, float(history.units[new_lots] @ per_unit.by_lot[new_lots]))
+        basis = Basis(end, pricing.rates, cost.sold.mean.tolist(), prices_by_mode(product, pricing))
+        by_lot = list(map(LotReserves.of, outlooks, pricings))
+        earlier_units = _earlier_units(job, by_lot, basis, share_paid)
+        audit_trail = [
+            *map(lot_rows, product.parts, by_lot),
+            runoff_rows(job.earlier_closes, history.first_month, outlook, by_lot, reported, paid, in_full),
+        ]
     tables = [
         *forecast_rows(history.as_of, claims, cost),
         demand_rows(history, demand),
@@ -108,62 +130,37 @@ def _forecast_product(job: Job) -> ProductForecast:
             cover_rows(cover, count, *money, policies)
             for cover, count, money in zip(product.covers, counts, priced, strict=False)
         ),
+        *audit_trail,
     ]
     notes = [*_notes(job, pricing), *unseen_ages_notes(product, job.record, outlooks[0])]
-    return ProductForecast(claims, cost, period, tables, notes)
+    return ProductForecast(claims, cost, period, basis, earlier_units, tables, notes)
 
 
-def _priced(
-    job: Job,
-    part: Product,
-    outlook: Outlook,
-    whole: Pricing,
-    policies: tuple[Policy, ...],
-    rng: np.random.Generator,
-) -> tuple[Forecast, UnitCosts]:
-    """Each cover is priced on its own draws, as its claims may cost many times the others'."""
-    modes = job.estimate.product.history.modes
-    pricing = replace(whole, costs=whole.costs.of_modes(map(modes.index, part.history.modes)))
-    if not part.is_standard and whole.oldest_age is not None:
-        pricing = replace(pricing, oldest_age=part.history.ages - 1)  # no new mode can come under it
-    return (
-        forecast_cost(outlook, pricing, part.history, job.horizon, rng),
-        unit_costs(outlook, pricing, whole.policy, policies),
-    )
+def _lots_sold_earlier(job: Job) -> int:
+    return max(job.previous_as_of + 1 - job.estimate.product.history.first_month, 0)
+
+
+def _earlier_units(job: Job, by_lot: Sequence[LotReserves], basis: Basis, share_paid: float) -> EarlierUnits:
+    product, record = job.estimate.product, job.at_previous_rates
+    weights = {
+        mode: float(weight)
+        for part, lots in zip(product.parts, by_lot, strict=True)
+        for mode, weight in zip(
+            part.history.modes, lots.weights[: _lots_sold_earlier(job)].sum(axis=0), strict=True
+        )
+    }
+    today = EarlierUnits(weights, basis.prices)
+    if not record or not (pricing := pricing_of(product, record, job.settings)):
+        return today
+    before = EarlierUnits(weights, prices_by_mode(product, pricing))
+    paid_before = Paid.of(product, record.reported, job.settings, share_paid).recorded.sum()
+    difference = today.reserve - before.reserve + float(basis.position.recorded_cost) - paid_before
+    return replace(before, exchange_difference=difference)
 
 
 def _share_paid(outlooks: Sequence[Outlook], policy: Policy) -> float:
     claims = [lifetime_claims(each).sum() + np.finfo(float).tiny for each in outlooks]
     return float(np.average([mean_share(each, policy) for each in outlooks], weights=claims))
-
-
-def _pricing(job: Job) -> Pricing | None:
-    product, record = job.estimate.product, job.record
-    if not (costs := _claim_costs(product, record.own, record.siblings)):
-        return None
-    by_mode = dict(zip(product.history.modes, costs.by_mode, strict=True))
-    for cover in product.covers[1:]:
-        modes = cover.history.modes
-        own, siblings = (
-            {mode: sums[mode] for mode in modes if mode in sums} for sums in (record.own, record.siblings)
-        )
-        if cover.terms.unit_cost is not None and (apart := _claim_costs(cover, own, siblings)):
-            by_mode |= zip(modes, apart.by_mode, strict=True)
-    return Pricing(
-        replace(costs, by_mode=tuple(by_mode.values())),
-        policy_of(product),
-        Rates(job.settings.inflation, job.settings.discount_rate),
-        record.oldest_age if record.own or record.siblings else None,
-    )
-
-
-def _claim_costs(
-    product: Product, own: Mapping[str, CostSums], siblings: Mapping[str, CostSums]
-) -> ClaimCosts | None:
-    modes, unit_cost = product.history.modes, product.terms.unit_cost
-    if own or siblings:
-        return estimate_costs(modes, own, siblings, unit_cost)
-    return None if unit_cost is None else stated_costs(modes, unit_cost)
 
 
 def _policies(product: Product, outlook: Outlook) -> tuple[Policy, ...]:
@@ -173,22 +170,6 @@ def _policies(product: Product, outlook: Outlook) -> tuple[Policy, ...]:
     usual = Policy("free"), Policy("pro-rata"), Policy("mixed", half if free_months is None else free_months)
     own = policy_of(product)
     return tuple(own if policy.name == own.name else policy for policy in usual)
-
-
-def _positions(job: Job, share_paid: float) -> tuple[Position, Position]:
-    """Of the claims reported by the month of the previous close, and by this one."""
-    history, reported = job.estimate.product.history, job.record.reported
-    policy, traced = policy_of(job.estimate.product), ~np.isnan(reported.age)
-    lots = np.clip(reported.sale_month[traced] - history.first_month, 0, history.months - 1).astype(int)
-    shares = np.full(len(traced), share_paid, float)
-    lengths = np.where(np.isnan(reported.warranty[traced]), history.warranty[lots], reported.warranty[traced])
-    shares[traced] = policy.monthly_share(reported.age[traced], lengths)
-    recorded = reported.cost * shares if job.settings.claim_costs == "full" else reported.cost
-    uncosted = reported.uncosted * shares
-    return (
-        Position(None, cents(float(recorded @ reported.earlier)), float(uncosted @ reported.earlier)),
-        Position(None, cents(recorded.sum()), float(uncosted.sum())),
-    )
 
 
 def _notes(job: Job, pricing: Pricing | None) -> Iterator[Note]:

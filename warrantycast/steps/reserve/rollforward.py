@@ -20,8 +20,10 @@ from warrantycast.steps.run import Close, Note, PreviousClose
 _NO_MOVEMENT = dict.fromkeys(field.name for field in fields(Movement))
 
 
-def save_rollforward(close: Close, periods: Mapping[str, Period], left_out: Collection[str]) -> None:
-    """Each period starts where the previous close left the product, if it had it.
+def save_rollforward(
+    close: Close, periods: Mapping[str, Period], left_out: Collection[str]
+) -> dict[str, Period]:
+    """Returns the periods as booked: each starts where the previous close left the product, if it had it.
 
     A product with no forecast releases its reserve, and its claims wait to be paid until it has one again.
     """
@@ -44,6 +46,7 @@ def save_rollforward(close: Close, periods: Mapping[str, Period], left_out: Coll
         rows.append({"product": name, **vars(period.end), **(vars(movement) if movement else _NO_MOVEMENT)})
     close.save("rollforwards", rows)
     close.save_notes(_releases(periods))
+    return periods
 
 
 def interest_of_period(close: Close) -> float:

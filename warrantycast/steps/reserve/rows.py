@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from warrantycast.months import Month
+from warrantycast.stats.arrays import Floats
+from warrantycast.stats.cost.by_lot import LotReserves
 from warrantycast.stats.cost.flows import Flow, Forecast
 from warrantycast.stats.cost.per_claim import ClaimCosts
 from warrantycast.stats.cost.per_unit import UnitCosts, lifetime_claims
@@ -112,6 +114,26 @@ def cover_rows(
         "cost_within_12_months": cost and cost.within_12_months,
         "cost_per_claim": per_unit and per_unit.per_claim[-1],
         "accrual_rate": per_unit and per_unit.accrual_rates[policies.index(policy_of(cover))],
+    }
+
+
+def lot_rows(cover: Product, lots: LotReserves) -> TableRows:
+    """Of the lots that have claims to come."""
+    open_lots, units = np.flatnonzero(lots.claims > 0), cover.history.units
+
+    def ratio(amount: Floats, base: Floats) -> Floats:
+        return np.divide(amount, base, out=np.ones(len(base)), where=base > 0)[open_lots]
+
+    return "lot_reserves", {
+        "cover": cover.cover,
+        "lot": cover.history.first_month + open_lots,
+        "units": units[open_lots],
+        "ibnr_per_unit": ratio(lots.ibnr_claims, units),
+        "future_per_unit": ratio(lots.claims - lots.ibnr_claims, units),
+        "cost_per_claim": ratio(lots.full_cost, lots.claims),
+        "makers_share": ratio(lots.makers_cost, lots.full_cost),
+        "inflation_factor": ratio(lots.inflated, lots.makers_cost),
+        "discount_factor": ratio(lots.discounted, lots.inflated),
     }
 
 

@@ -26,19 +26,26 @@ ORDER BY 1, 2, 3, 4;
 -- Every ordinary claim, counted or not, as recorded. Split by lot and age only for the products whose policy makes age matter.
 SELECT
     product,
-    report_month <= month_date($previous_as_of) AS earlier,
-    CASE WHEN by_age THEN month_number(sale_month) END AS sale_month,
+    greatest(month_number(report_month), first_close) AS report_month,
+    CASE
+        WHEN by_age OR sale_month IS NULL THEN month_number(sale_month)
+        ELSE greatest(month_number(sale_month), first_close)
+    END AS sale_month,
+    CASE WHEN sale_month IS NULL THEN month_number(claim_month) END AS claim_month,
     CASE WHEN by_age THEN month_number(claim_month) - month_number(sale_month) END AS age,
     CASE WHEN by_age THEN covered_months END AS warranty,
     coalesce(sum(cost::DECIMAL(38, 6)), 0)::DOUBLE AS cost,
     coalesce(sum(quantity) FILTER (WHERE cost IS NULL), 0)::DOUBLE AS uncosted
 FROM (
-    SELECT *, product IN (SELECT unnest($by_age::VARCHAR[])) AS by_age
+    SELECT
+        *,
+        product IN (SELECT unnest($by_age::VARCHAR[])) AS by_age,
+        (SELECT least(month_number(min(as_of)), $previous_as_of) FROM store.closes) AS first_close
     FROM store.known_claims
     WHERE close_id = $close_id AND taken_as IS NULL
 )
-GROUP BY 1, 2, 3, 4, 5
-ORDER BY 1, 2, 3, 4, 5;
+GROUP BY 1, 2, 3, 4, 5, 6
+ORDER BY 1, 2, 3, 4, 5, 6;
 
 -- name: products_sold
 SELECT product FROM sales WHERE month <= month_date($as_of) AND units > 0
