@@ -50,7 +50,7 @@ ORDER BY 1, 2, 3, 4, 5, 6;
 -- name: products_sold
 SELECT product FROM sales WHERE month <= month_date($as_of) AND units > 0
 UNION
-SELECT product FROM production WHERE month <= month_date($as_of) AND units > 0
+SELECT product FROM store.units WHERE kind = 'production' AND month <= month_date($as_of) AND units > 0
 ORDER BY product;
 
 -- name: positions
