@@ -53,10 +53,10 @@ def test_a_clean_weibull_is_carried_into_ages_that_no_unit_has_reached():
 def test_a_sudden_rise_is_withheld_but_for_what_precedents_vouch_for():
     curve, reached = 0.2 * np.maximum(AGES - 15, 0), 1.0 * (AGES <= 20)
     carried = [
-        (curve - extrapolation(curve, reached, np.full(37, n)).withheld)[-1] - curve[20] for n in (0, 1, 4)
+        (curve - extrapolation(curve, reached, np.full(37, n), 0).withheld)[-1] - curve[20] for n in (0, 1, 4)
     ]
     assert np.exp(carried) == pytest.approx([1, 1.5, np.exp(3.2)])
-    assert not extrapolation(-curve, reached, np.zeros(0)).withheld.any()
+    assert not extrapolation(-curve, reached, np.zeros(0), 0).withheld.any()
 
 
 @pytest.mark.parametrize(

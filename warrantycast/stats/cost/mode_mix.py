@@ -20,6 +20,9 @@ BEND_SD = 0.25
 NEW_MODES_SD = 0.8
 """Of the slope of the log cost of a claim in log age there, from modes not seen yet. By judgement."""
 
+CLAIMS_TO_SHOW_A_MODE = 100
+"""With more claims, a late mode has likelier begun to show. So many halve that doubt. By judgement."""
+
 
 def claims_by_mode(history: History) -> Floats:
     return np.bincount(history.claims.mode, history.claims.count, len(history.modes)).astype(float)
@@ -49,7 +52,8 @@ def mix_variance(outlook: Outlook, history: History, costs: Floats, oldest_age: 
     beyond = ages_to_come @ np.maximum(log_age - np.log1p(reached), 0)
     of_shares = _log_share_variance(outlook, history, ages_to_come, reached) + (beyond * BEND_SD) ** 2
     leverage = mix * costs / (mix @ costs) - mix / mix.sum()
-    return float(leverage**2 @ of_shares + (beyond * NEW_MODES_SD) ** 2)
+    hidden = CLAIMS_TO_SHOW_A_MODE / (CLAIMS_TO_SHOW_A_MODE + history.claims.count.sum())
+    return float(leverage**2 @ of_shares + hidden * (beyond * NEW_MODES_SD) ** 2)
 
 
 def _log_share_variance(outlook: Outlook, history: History, ages_to_come: Floats, reached: int) -> Floats:

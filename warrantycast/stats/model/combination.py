@@ -36,8 +36,11 @@ class Combination:
 
     factor: Floats
     """forecast(t) / M(t)."""
-    disagreement: Floats
-    """sqrt(w (1 - w)) log(R / M): the standard deviation of a choice between the two, for the range."""
+
+    @property
+    def disagreement(self) -> Floats:
+        """The move may be mistaken, so the range takes its log as a standard deviation."""
+        return np.log(self.factor)
 
 
 def recency(months: int) -> Floats:
@@ -56,4 +59,4 @@ def combination(model: Floats, recent: Floats, variance: float, claims: float) -
     squared_bias = (BIAS_SHARE if gap > 0 else 1) * gap**2
     weight = variance / (variance + RECENT_RATE_SD**2 + 1 / claims + squared_bias)
     log_ratio = np.log(np.divide(recent, model, out=np.ones(len(model)), where=recent * model > 0))
-    return Combination(np.exp(weight * log_ratio), np.sqrt(weight * (1 - weight)) * log_ratio)
+    return Combination(np.exp(weight * log_ratio))

@@ -49,7 +49,7 @@ class Pending:
     month_variance: Floats
     """By month of failure: the relative variance of its noise."""
     disagreement: Floats
-    """By month ahead: the log's standard deviation between the model and the recent rate."""
+    """By month ahead: the log's standard deviation for the move toward the recent rate."""
     retirement: Floats
     """By lot and age: the hazard that the means allow for."""
     most: float

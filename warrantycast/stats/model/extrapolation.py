@@ -18,7 +18,8 @@ practice of Kleyner and Sandborn (2005); the rule for what counts as evidence is
 A fall is carried in full, as the rate cannot run away downwards. Where neither the product nor its
 precedents have been, with weight q(a) = (1 - r(a)) * 2^(-N(a)^2), the curve's own doubt means little. It is
 replaced by a random walk in age, and by doubt as to whether the rise that was withheld comes after all.
-The walk's variance a month is UNSEEN_STEP_SD^2, plus that of the curve's own recent steps beyond b.
+A step of the walk is UNSEEN_STEP times as large as the differences by chance between the ages seen. Its
+variance also has that of the curve's own recent steps beyond b.
 """
 
 from dataclasses import dataclass
@@ -43,8 +44,8 @@ STRETCHES = np.array([0.25, 0.5, 0.75, 1])
 PHASE_IN_AGES = 6
 """So that no one close switches a trend on. By judgement."""
 
-UNSEEN_STEP_SD = 0.1
-"""Of the log rate, from one unseen age to the next. Set on the coverage of the field data's reserves."""
+UNSEEN_STEP = 2
+"""In standard deviations of an age's own effect. Set on the coverage of the field data's reserves."""
 
 WITHHELD_SDS = 2
 LARGEST_WITHHELD_SD = 0.5
@@ -76,8 +77,8 @@ class Extrapolation:
         return np.column_stack([np.minimum(self.withheld / WITHHELD_SDS, LARGEST_WITHHELD_SD), walk])
 
 
-def extrapolation(curve: Floats, own_reach: Floats, precedents: Floats) -> Extrapolation:
-    """`curve` is f. Ages past the end of the other two have not been seen."""
+def extrapolation(curve: Floats, own_reach: Floats, precedents: Floats, roughness: float) -> Extrapolation:
+    """`curve` is f, and `roughness` the variance of an age's effect. Ages past the arrays are unseen."""
     age = np.arange(len(curve))
     reached, precedents = (np.pad(each, (0, len(age)))[: len(age)] for each in (own_reach, precedents))
     oldest = int((reached >= 0.5).sum()) - 1
@@ -85,7 +86,7 @@ def extrapolation(curve: Floats, own_reach: Floats, precedents: Floats) -> Extra
     unreached = np.where(age <= RUN_IN_AGES, 0, 1 - reached)
     unproven = np.cumsum(unreached * np.maximum(_steps(curve) - steady, 0))
     vouched = np.maximum.accumulate(np.minimum(unproven, precedents**2 * np.log(RISE_OF_ONE_PRECEDENT)))
-    step_variance = UNSEEN_STEP_SD**2 + _unsteadiness((_steps(curve) - steady)[: oldest + 1])
+    step_variance = UNSEEN_STEP**2 * roughness + _unsteadiness((_steps(curve) - steady)[: oldest + 1])
     return Extrapolation(unproven - vouched, unreached * 0.5 ** (precedents**2), step_variance)
 
 

@@ -26,8 +26,8 @@ from warrantycast.stats.model.prior import Prior
 FOLDS = 4
 """How much products differ is learned once a fold, from the products outside it."""
 
-UNLIKE_THE_REST = 0.5
-"""The chance that a curve bends in a way that no other product's does. Set on simulation and field data."""
+UNLIKE_THE_REST = 2
+"""Among n others, a curve bends its own way with the chance 2 / (2 + n). Set on simulation and field data."""
 
 MOST_SIBLINGS = 30
 """Enough to show at which ages the failure modes come, without a cost that grows as a family's square."""
@@ -113,7 +113,7 @@ class _Pool:
         noise = (
             default_noise()
             .with_empirical_kind(self.noise_evidence[training])
-            .spike_and_slab(BEND_SOURCES, UNLIKE_THE_REST)
+            .spike_and_slab(BEND_SOURCES, UNLIKE_THE_REST / (UNLIKE_THE_REST + training.sum()))
         )
         for index in np.flatnonzero(self.fold == fold).tolist():
             others = self.experienced & (np.arange(len(self.members)) != index)

@@ -143,8 +143,7 @@ def _with_recent_rate(posterior: Posterior, log_rates: Effects, fleet: _Fleet, r
     data, claims = posterior.model.data, fleet.claims_ahead(rate)
     next_year = (claims > 0) & (fleet.month < fleet.history.months + YEAR)
     if not next_year.any() or not data.exposure.any():
-        months = len(fleet.by_month_ahead(claims))
-        return Combination(np.ones(months), np.zeros(months))
+        return Combination(np.ones(len(fleet.by_month_ahead(claims))))
     fitted = data.by_month(data.exposure * rate[data.cells.lot, data.cells.age])
     recent, recent_claims = smoothed_rate(
         data.totals * (1 - data.earlier), fitted, data.by_month(data.exposure)

@@ -61,7 +61,7 @@ def effects(posterior: Posterior, layout: Design) -> Effects:
     unseen, reached = np.zeros((len(past), 1 + steps)), reach(model.history)
     for ages in layout.age_effects():
         curve = past[ages, :SHAPES] @ parameters[:SHAPES]
-        carried = extrapolation(curve, reached, model.precedents)
+        carried = extrapolation(curve, reached, model.precedents, posterior.state.variances[noise.AGE])
         withheld[ages], unseen[ages] = carried.withheld, carried.added_spread(steps)
         # An unseen age will have an effect of its own too, whose variance `spread_of` takes out.
         mean[ages] += carried.unseen * posterior.state.variances[noise.AGE] / 2
