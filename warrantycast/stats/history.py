@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from warrantycast.stats.arrays import Bools, Floats, Ints
+from warrantycast.stats.rises import Rise
 
 UNKNOWN = np.iinfo(np.int32).min
 """Stands for a sale or production month that the claim does not give."""
@@ -97,6 +98,8 @@ class History:
     covered_doubt: Floats | None = None
     """By lot, age and independent standard normal: how the log of an estimated share moves with each. Lots
     and ages past its own take its last."""
+    rises: tuple[Rise, ...] = ()
+    """Defects that a fix has been shown to end, in whole or in part."""
 
     @property
     def months(self) -> int:
@@ -201,6 +204,7 @@ class History:
             observed=self.observed[:months],
             claims=self.claims.where(self.claims.reported < months),
             retirements=self.retirements.where(self.retirements.month < months),
+            rises=self.rises if months == self.months else (),
         )
 
     def _leavers(self) -> Retirements:

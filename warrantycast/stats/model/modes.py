@@ -11,6 +11,8 @@ the product's forecast add up to it by construction, and a rare mode borrows the
 With relatives (the family or the predecessor), s starts from their shares q(a, m), times the gamma-Poisson
 ratio (n + k) / (e + k): n is the product's claims of the mode, e those that q expects, and k LEVEL_CLAIMS.
 A wear-out that the product is too young to show has n and e near 0, and so keeps its place.
+
+The history's known rises k(l, a, m) multiply r s, and the mix factor keeps what they add to a lot's level.
 """
 
 from collections.abc import Mapping
@@ -30,6 +32,7 @@ from warrantycast.stats.model.mode_patterns import (
     ratios_by_lot,
     shares_by_age,
 )
+from warrantycast.stats.rises import rise_factors
 
 LEVEL_CLAIMS = 2.0
 """Gamma shape of a mode's level about its relatives': a spread of 70%. By judgement."""
@@ -48,7 +51,7 @@ ModeAges = Mapping[str, Floats]
 @dataclass(frozen=True)
 class ModeShares:
     shares: Floats
-    """By lot, age and mode."""
+    """By lot, age and mode. With known rises, the lots run on past those sold."""
     mix_factor: Floats
     """By lot and age: how a lot's mix of modes bends its curve. With more wear-out, it ends higher."""
     claims: float
@@ -85,21 +88,25 @@ def mode_shares(history: History, others: ModeAges) -> ModeShares:
     """Past the ages that it or its relatives have seen, the shares go on as those of Weibull modes would."""
     claims, lots, ages, modes = history.claims, history.months, history.ages, len(history.modes)
     total = float(claims.count.sum() + modes * EVEN_CLAIMS)
+    rises = rise_factors(history.rises, lots, ages, history.modes)
     if modes == 1:
-        return ModeShares(np.ones((lots, ages, 1)), np.ones((lots, ages)), total)
+        return ModeShares(np.ones(rises.shape), rises[..., 0], total)
 
     prior, by_lot = _prior(history, others), np.ones((lots, modes))
+    lot = np.where(claims.traced, claims.lot, 0)
+    risen = rises[lot, np.minimum(claims.failed - lot, ages - 1), claims.mode]
     for _ in range(MOST_ROUNDS):
         # Only old lots have reached high ages, so what sets lots apart is first taken out of their claims.
-        even = replace(
-            claims, count=claims.count / by_lot[np.where(claims.traced, claims.lot, 0), claims.mode]
-        )
+        even = replace(claims, count=claims.count / by_lot[lot, claims.mode] / risen)
         own = _by_age_and_mode(replace(history, claims=even))
         by_age = shares_by_age(own, prior)
-        before, by_lot = by_lot, _ratios_by_lot(history, by_age, by_lot)
+        before, by_lot = by_lot, _ratios_by_lot(history, by_age, by_lot, rises)
         if np.abs(np.log(by_lot / before)).max() < SETTLED:
             break
-    return ModeShares(normalised(by_lot[:, None] * by_age), ages * normalised(by_lot @ by_age.T), total)
+    by_lot = by_lot.take(range(len(rises)), axis=0, mode="clip")
+    usual = by_lot[:, None] * by_age
+    mix_factor = ages * normalised(by_lot @ by_age.T) * ((usual * rises).sum(axis=2) / usual.sum(axis=2))
+    return ModeShares(normalised(usual * rises), mix_factor, total)
 
 
 def _prior(history: History, others: ModeAges) -> SharePrior:
@@ -133,11 +140,12 @@ def _ages_of_claims(history: History) -> Floats:
     return normalised(history.chart().sum(axis=0) + (history.untraced().sum() + 1) * in_field)
 
 
-def _ratios_by_lot(history: History, by_age: Floats, before: Floats) -> Floats:
+def _ratios_by_lot(history: History, by_age: Floats, before: Floats, rises: Floats) -> Floats:
     """By lot and mode. An untraced claim is given a typical age, so it still shows a mode on the rise."""
     claims, typical = history.claims, _ages_of_claims(history) @ by_age
     lot = np.where(claims.traced, claims.lot, np.maximum(claims.failed - history.ages // 2, 0))
     likely = np.where(claims.traced[:, None], by_age[claims.failed - lot], typical)
+    likely *= rises[lot, claims.failed - lot]
     likely /= (likely * before[lot]).sum(axis=1, keepdims=True)
     observed, expected = np.zeros((2, history.months, len(typical)))
     np.add.at(observed, (lot, claims.mode), claims.count)

@@ -124,7 +124,8 @@ def _current_curve(posterior: Posterior, rng: np.random.Generator) -> tuple[Floa
     year = seasons(np.arange(12)) @ posterior.state.parameters[is_season[layout.past]]
     log_rates = effects(posterior, replace(layout, loadings=layout.loadings * ~is_season))
 
-    mean = log_rates.mean_rates(cells) * np.exp(year).mean() * posterior.model.modes.mix_factor[-1, cells.age]
+    mix_factor = posterior.model.modes.mix_factor[cells.lot, cells.age]
+    mean = log_rates.mean_rates(cells) * np.exp(year).mean() * mix_factor
     mean *= curve.months_at_risk(cells.age, history.warranty[-1])
     mean *= history.still_covered()[-1, cells.age]
     spread = cells.matrix @ log_rates.spread
@@ -139,7 +140,7 @@ def _mode_curves(posterior: Posterior, whole: Curve) -> dict[str, Curve]:
     if len(history.modes) == 1:
         return {history.modes[0]: whole}
     modes = posterior.model.modes
-    probability = whole.probability[:, None] * modes.shares[-1, : len(whole.probability)]
+    probability = whole.probability[:, None] * modes.shares[history.months - 1, : len(whole.probability)]
     total, cumulative = whole.probability.cumsum()[:, None], probability.cumsum(axis=0)
     share = np.clip(cumulative / total, 1e-12, 1 - 1e-12)
     claims = np.maximum(modes.claims * total / total[-1], len(history.modes))
