@@ -8,6 +8,7 @@ from warrantycast.reports import forecast_charts, product_charts
 from warrantycast.reports.changes import Outturn, largest_re_estimates
 from warrantycast.reports.facts import InboxFacts, MonthFacts, ProductFacts, read_inbox, read_month
 from warrantycast.reports.file_names import product_page
+from warrantycast.reports.journal import write_journal
 from warrantycast.reports.lot_charts import lot_charts
 from warrantycast.reports.policy_chart import policy_chart
 from warrantycast.reports.rendering import render, script, stylesheet
@@ -29,6 +30,7 @@ def build_report(db: Database, as_of: Month, folder: Path) -> None:
     for product in month.products.values():
         _write(folder / product_page(product.name), _product_page(month, product))
     write_workbook(db, month, folder)
+    write_journal(month, folder)
 
 
 def build_index(db: Database, reports_folder: Path, months: Iterable[Month]) -> None:

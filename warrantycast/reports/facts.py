@@ -8,6 +8,7 @@ from typing import Any
 from warrantycast.errors import InputError
 from warrantycast.months import Month, month_name
 from warrantycast.names import name_key
+from warrantycast.reports.books import BookFacts, read_books
 from warrantycast.stats.little_data import has_little_data
 from warrantycast.warehouse.database import Database
 
@@ -101,6 +102,7 @@ class MonthFacts:
     campaigns: list[Row]
     paid_by_type: list[Row]
     """Empty where all claims are ordinary."""
+    books: BookFacts
     months: list[Row]
     forecast: list[Row]
     notes: list[Row]
@@ -226,6 +228,7 @@ def read_month(db: Database, as_of: Month) -> MonthFacts:
         rollforwards=rows("rollforwards"),
         campaigns=rows("campaigns"),
         paid_by_type=rows("paid_by_type"),
+        books=read_books(db, as_of),
         months=rows("portfolio_months"),
         forecast=rows("portfolio_forecast"),
         notes=notes,
