@@ -17,6 +17,8 @@ from warrantycast.steps.publish.mailing import send_report as _send_report
 from warrantycast.steps.publish.notify import notify as _notify
 from warrantycast.steps.publish.reports import publish_reports as _publish_reports
 from warrantycast.steps.request import Request
+from warrantycast.steps.reserve.books import keep_books as _keep_books
+from warrantycast.steps.reserve.books import open_books as _open_books
 from warrantycast.steps.reserve.campaigns import reserve_campaigns as _reserve_campaigns
 from warrantycast.steps.reserve.cross_check import cross_check as _cross_check
 from warrantycast.steps.reserve.forecast import forecast as _forecast
@@ -26,6 +28,7 @@ from warrantycast.tasks.wrapper import as_task
 
 ingest = as_task("Reading the inbox", _ingest)
 choose_months = as_task("Choosing the months to close", _choose_months)
+open_books = as_task("Opening the books", _open_books)
 check_deliveries = as_task("Checking the delivery", _check_deliveries)
 gather_products = as_task("Counting sales and claims", _gather_products)
 estimate_classical = as_task("Estimating failure probabilities", _estimate_classical)
@@ -34,6 +37,7 @@ estimate = as_task("Fitting the model", _estimate)
 estimate_life_in_hours = as_task("Estimating life in hours", _estimate_life_in_hours)
 forecast = as_task("Forecasting claims and cost", _forecast)
 reserve_campaigns = as_task("Accounting for other claims", _reserve_campaigns)
+keep_books = as_task("Keeping the books", _keep_books)
 cross_check = as_task("Cross-checking the reserve", _cross_check)
 detect = as_task("Looking for shifts", _detect)
 publish_reports = as_task("Writing the reports", _publish_reports)
@@ -46,6 +50,7 @@ def close_months(run: Run, request: Request) -> tuple[list[Month], Delivery]:
     """From the inbox to every figure in the warehouse."""
     delivery = ingest(run)
     months = choose_months(run, request)
+    open_books(run, months, request.restate)
     for as_of in months:
         with headed(month_name(as_of)):
             _close(begin_close(run, as_of))
@@ -62,5 +67,6 @@ def _close(close: Close) -> None:
     estimate_life_in_hours(close, estimates)
     forecast(close, estimates)
     reserve_campaigns(close, products)
+    keep_books(close, products)
     cross_check(close, estimates)
     detect(close, estimates)
