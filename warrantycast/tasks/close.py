@@ -20,12 +20,15 @@ from warrantycast.steps.request import Request
 from warrantycast.steps.reserve.books import keep_books as _keep_books
 from warrantycast.steps.reserve.books import open_books as _open_books
 from warrantycast.steps.reserve.campaigns import reserve_campaigns as _reserve_campaigns
+from warrantycast.steps.reserve.causes import explain_changes as _explain_changes
+from warrantycast.steps.reserve.causes import measure_new_release as _measure_new_release
 from warrantycast.steps.reserve.cross_check import cross_check as _cross_check
 from warrantycast.steps.reserve.forecast import forecast as _forecast
 from warrantycast.steps.run import Close, Run, begin_close
 from warrantycast.steps.run_record import record_success
 from warrantycast.tasks.wrapper import as_task
 
+measure_new_release = as_task("Looking for a change of model", _measure_new_release)
 ingest = as_task("Reading the inbox", _ingest)
 choose_months = as_task("Choosing the months to close", _choose_months)
 open_books = as_task("Opening the books", _open_books)
@@ -36,6 +39,7 @@ rank_life_fits = as_task("Ranking life distributions", _rank_life_fits)
 estimate = as_task("Fitting the model", _estimate)
 estimate_life_in_hours = as_task("Estimating life in hours", _estimate_life_in_hours)
 forecast = as_task("Forecasting claims and cost", _forecast)
+explain_changes = as_task("Explaining the re-estimate", _explain_changes)
 reserve_campaigns = as_task("Accounting for other claims", _reserve_campaigns)
 keep_books = as_task("Keeping the books", _keep_books)
 cross_check = as_task("Cross-checking the reserve", _cross_check)
@@ -48,24 +52,25 @@ export = as_task("Exporting the views", _export_at_close)
 
 def close_months(run: Run, request: Request) -> tuple[list[Month], Delivery]:
     """From the inbox to every figure in the warehouse."""
+    measure_new_release(run, request)
     delivery = ingest(run)
     months = choose_months(run, request)
     open_books(run, months, request.restate)
     for as_of in months:
         with headed(month_name(as_of)):
-            _close(begin_close(run, as_of))
+            _close(run, begin_close(run, as_of))
     record_success(run, months, delivery.input_hash)
     return months, delivery
 
 
-def _close(close: Close) -> None:
+def _close(run: Run, close: Close) -> None:
     check_deliveries(close)
     products = gather_products(close)
     estimate_classical(close, products)
     rank_life_fits(close, products)
     estimates = estimate(close, products)
     estimate_life_in_hours(close, estimates)
-    forecast(close, estimates)
+    explain_changes(run, close, forecast(close, estimates))
     reserve_campaigns(close, products)
     keep_books(close, products)
     cross_check(close, estimates)
