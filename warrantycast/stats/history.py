@@ -129,15 +129,18 @@ class History:
         """All claims by month of failure."""
         return _tally(self.claims.failed, self.claims.count, self.months)
 
+    def cell_months(self) -> Ints:
+        """By lot and age: the month in which the lot is that old."""
+        return np.add.outer(np.arange(self.months), np.arange(self.ages))
+
     def covered(self) -> Bools:
         """By lot and age: the cells inside the warranty, past or future."""
         return np.arange(self.ages) <= self.warranty[:, None]
 
     def seen(self) -> Bools:
         """By lot and age: the covered cells whose month the claims record has reached."""
-        month = np.add.outer(np.arange(self.months), np.arange(self.ages))
         observed = np.concatenate([self.observed, np.zeros(self.ages, bool)])
-        return np.asarray(self.covered() & observed[month])
+        return np.asarray(self.covered() & observed[self.cell_months()])
 
     @cached_property
     def units_left(self) -> Floats:
@@ -231,8 +234,7 @@ class History:
         return departures
 
     def _by_age(self, by_month: Floats) -> Floats:
-        month = np.add.outer(np.arange(self.months), np.arange(self.ages))
-        return np.take_along_axis(np.pad(by_month, ((0, 0), (0, self.ages))), month, axis=1)
+        return np.take_along_axis(np.pad(by_month, ((0, 0), (0, self.ages))), self.cell_months(), axis=1)
 
 
 def _tally(index: Ints, count: Floats, size: int) -> Floats:

@@ -30,7 +30,7 @@ def unretired_units(history: History) -> Floats:
 
 def gone_in_warranty(history: History) -> Floats:
     """For the start (row 0) and end (row 1) of each month: the units that its warranties cover, but left."""
-    month = np.add.outer(np.arange(history.months), np.arange(history.ages))
+    month = history.cell_months()
     cells = history.covered() & (month < history.months)
     gone = (history.units[:, None] - history.units_left) * history.still_covered(ages=history.ages + 1)
     return np.array(

@@ -38,7 +38,7 @@ def completed_chart(history: History, probability: Floats) -> Floats:
     """The Nevada chart with the untraced claims shared out as `probability` expects."""
     expected = history.seen() * unretired_units(history) * np.nan_to_num(probability)
     share = _claims_per_expected(history.untraced(), expected_totals(history, probability))
-    month = np.add.outer(np.arange(history.months), np.arange(history.ages))
+    month = history.cell_months()
     return np.asarray(history.chart() + expected * share.take(month, mode="clip"))
 
 

@@ -42,7 +42,7 @@ def retirement_hazard(history: History, ages: int) -> Floats:
     if not len(history.retirements.count):
         return np.zeros(ages)
     age = np.arange(history.ages)
-    month = np.minimum(np.add.outer(np.arange(history.months), age), history.months)
+    month = np.minimum(history.cell_months(), history.months)
     past = history.covered() & (month < history.months)
     begun = history.units_left[:, :-1] * months_at_risk(age, history.warranty[:, None] + 1) * past
     leavers = _without_one_offs(history.retired() * past, begun, month)
@@ -74,7 +74,7 @@ def in_field(history: History, reported_share: Floats) -> Floats:
     if history.repeat_claims or reported_share.min() == 1 or not history.claims.count.any():
         return history.in_field()
     age, chart = np.arange(history.ages), history.chart()
-    month = np.add.outer(np.arange(history.months), age)
+    month = history.cell_months()
     at_risk = months_at_risk(age, history.warranty[:, None]) * history.covered() * (month < history.months)
     known = at_risk * reported_share.take(month, mode="clip")
     counted, traced = known * history.still_covered(), chart.sum() / history.claims.count.sum()

@@ -94,6 +94,12 @@ def months_at_risk(age: Ints, warranty: Ints | int) -> Floats:
     return np.where((age == 0) | (age == warranty), 0.5, 1.0)
 
 
+def months_covered(warranty: Ints) -> Floats:
+    """By lot and age: the months at risk, and 0 past the lot's warranty."""
+    age, last = np.arange(warranty.max() + 1), warranty[:, None]
+    return np.asarray(months_at_risk(age, last) * (age <= last))
+
+
 def ramps(at: Floats | Ints, knots: Floats | Ints) -> Floats:
     """One column for each pair of neighbouring knots, rising from 0 to 1 between them."""
     return np.asarray(np.clip((at[:, None] - knots[:-1]) / np.diff(knots), 0, 1))

@@ -21,7 +21,7 @@ from warrantycast.stats.history import History
 from warrantycast.stats.model import noise
 from warrantycast.stats.model.attrition import retirement_hazard, survival
 from warrantycast.stats.model.combination import YEAR, Combination, combination, smoothed_rate
-from warrantycast.stats.model.curve import months_at_risk
+from warrantycast.stats.model.curve import months_covered
 from warrantycast.stats.model.design import design
 from warrantycast.stats.model.draws import Pending, draw_claims
 from warrantycast.stats.model.fit import Model, Posterior
@@ -91,7 +91,7 @@ class _Fleet:
     def of(cls, model: Model, future_units: Floats, warranty: Ints) -> "_Fleet":
         history = model.history
         units, age = np.concatenate([history.units, future_units]), np.arange(warranty.max() + 1)
-        at_risk = months_at_risk(age, warranty[:, None]) * (age <= warranty[:, None])
+        at_risk = months_covered(warranty)
         on_record, sold = np.ones(at_risk.shape), np.flatnonzero(history.units > 0)
         on_record[sold, : history.ages] = model.in_field[sold] / history.units[sold, None]
         on_record *= history.still_covered(*on_record.shape)

@@ -15,6 +15,7 @@ from scipy.special import gammaincinv
 
 from warrantycast.stats.arrays import Floats, Ints
 from warrantycast.stats.history import History
+from warrantycast.stats.model.curve import months_covered
 
 RECENT_MONTHS = 6
 """By custom; it was not tuned."""
@@ -29,7 +30,7 @@ class RecentRate:
     def of(cls, history: History, months: int = RECENT_MONTHS) -> Self:
         recent = np.flatnonzero(history.observed)[-months:]
         claims = history.claims.count[np.isin(history.claims.reported, recent)].sum()
-        return cls(float(claims), float(exposure(history)[np.isin(cell_months(history), recent)].sum()))
+        return cls(float(claims), float(exposure(history)[np.isin(history.cell_months(), recent)].sum()))
 
     @property
     def rate(self) -> float:
@@ -53,12 +54,12 @@ class RecentRate:
 
 def exposure(history: History) -> Floats:
     """By lot and age: the unit-months served in warranty, in the months on record."""
-    return np.asarray(history.in_service() * _months_covered(history.warranty) * history.seen())
+    return np.asarray(history.in_service() * months_covered(history.warranty) * history.seen())
 
 
 def exposure_left(history: History, units: Floats, warranty: Ints) -> Floats:
     """By lot and age: the unit-months to come if no more units leave. Lots may run past the history's."""
-    covered = _months_covered(warranty)
+    covered = months_covered(warranty)
     month = np.add.outer(np.arange(len(units)), np.arange(covered.shape[1]))
     covered = covered * history.still_covered(*covered.shape)
     return np.asarray(units_now(history, units)[:, None] * covered * (month >= history.months))
@@ -67,13 +68,3 @@ def exposure_left(history: History, units: Floats, warranty: Ints) -> Floats:
 def units_now(history: History, units: Floats) -> Floats:
     """By lot: those still in the field, then those of the lots to come."""
     return np.append(history.units_left[:, -1], units[history.months :])
-
-
-def cell_months(history: History) -> Ints:
-    return np.add.outer(np.arange(history.months), np.arange(history.ages))
-
-
-def _months_covered(warranty: Ints) -> Floats:
-    """Sales are spread over their month, so the first and the last age each get half a month."""
-    age, last = np.arange(warranty.max() + 1), warranty[:, None]
-    return np.asarray((age <= last) - (age == 0) / 2 - (age == last) / 2)

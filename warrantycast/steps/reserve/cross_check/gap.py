@@ -6,7 +6,7 @@ import numpy as np
 
 from warrantycast.stats.cost.mode_mix import oldest_age_seen
 from warrantycast.stats.little_data import has_little_data
-from warrantycast.stats.model.recent_rate import RECENT_MONTHS, RecentRate, cell_months, exposure
+from warrantycast.stats.model.recent_rate import RECENT_MONTHS, RecentRate, exposure
 from warrantycast.steps.reserve.cross_check.comparison import Comparison
 from warrantycast.wording import counted, expected, percent
 
@@ -38,7 +38,7 @@ def _from_what_is_ahead(check: Comparison) -> Iterator[str]:
     if check.reserve.ibnr_claims / gap > NAMED_FROM:
         late = expected(check.reserve.ibnr_claims)
         yield f"It holds {late} for late reports, which the simple methods leave out."
-    recent = cell_months(history) >= history.months - RECENT_MONTHS
+    recent = history.cell_months() >= history.months - RECENT_MONTHS
     retiring = (history.retired() * history.seen())[recent].sum() / check.recent.unit_months
     if gap < 0 and retiring * check.months_left.sum() > NAMED_FROM * check.units_in_warranty:
         yield f"About {percent(retiring)} of the units retire each month; the simple methods keep them all."
@@ -78,7 +78,7 @@ def _age_effect(check: Comparison) -> float:
     seen = served.any(axis=0)
     rates = history.chart().sum(axis=0)[seen] / served.sum(axis=0)[seen]
     ahead = check.months_left.sum(axis=0)[seen]
-    lately = (served * (cell_months(history) >= history.months - RECENT_MONTHS)).sum(axis=0)[seen]
+    lately = (served * (history.cell_months() >= history.months - RECENT_MONTHS)).sum(axis=0)[seen]
     if not (ahead.any() and rates @ lately):
         return 1
     return float(np.average(rates, weights=ahead) / np.average(rates, weights=lately))
