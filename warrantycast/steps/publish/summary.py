@@ -1,15 +1,17 @@
 """What a run did, in a few lines for the terminal and for Prefect."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
 from warrantycast.months import Month, month_name
+from warrantycast.reports.books import Liability, read_liability
 from warrantycast.steps.intake.ingest import Delivery
 from warrantycast.steps.publish.left_out import left_out
 from warrantycast.steps.run import Run
-from warrantycast.wording import counted, first_few, money
+from warrantycast.warehouse.database import Rows
+from warrantycast.wording import counted, first_few, listed, money
 
 MOST_LISTED = 8
 """Sentences of one kind. The report and the views have the rest."""
@@ -67,21 +69,23 @@ class Summary:
     campaigns: tuple[CampaignSummary, ...] = ()
     """Those that have a reserve, the largest first."""
 
-    @property
-    def to_book(self) -> float:
-        """`reserve` and the campaigns' reserves together."""
-        reserves = [self.reserve, *(campaign.reserve for campaign in self.campaigns)]
-        return round(sum(reserve.mean for reserve in reserves if reserve), 2)
+    liability: Liability | None = None
+    """The amount to book, in its parts; None without any amount."""
+    adjustments: tuple[str, ...] = ()
+    """Those that the month holds or lets go."""
+    corrected_months: tuple[str, ...] = ()
+    """Those to whose journal the run added correcting entries."""
 
     def lines(self) -> list[str]:
         return [
             self._headline(),
+            *self._to_book(),
             f"Rows: {self.rows_taken:,} taken, {self.rows_superseded:,} superseded, "
             + f"{self.rows_set_aside:,} set aside"
             + (" (see the rejected_rows view)" if self.rows_set_aside else ""),
             f"Claims expected on units sold: {self.claims or 'not known'}",
             f"Reserve: {self._reserve()}",
-            *self._campaigns(),
+            *self._beside_the_reserve(),
             *(_listed("Open alerts", self.alerts) or ["Open alerts: none"]),
             *([f"Acknowledged alerts that still stand: {self.acknowledged:,}"] if self.acknowledged else []),
             *(["Left out of the figures:"] if self.left_out else []),
@@ -106,17 +110,25 @@ class Summary:
             return f"{amount}, leaving out {counted(uncosted, 'product')} with no cost figure"
         return amount
 
-    def _campaigns(self) -> list[str]:
-        if not self.campaigns:
+    def _to_book(self) -> list[str]:
+        if not (self.liability and self.liability.has_parts):
             return []
-        each = [
+        parts = ", ".join(f"{name} {amount:,}" for name, amount in self.liability.parts.items())
+        gap = "" if self.liability.is_complete else "; products with no cost figure have no reserve in it"
+        return [f"To book: {money(f'{self.liability.total:,}', self.currency)} ({parts}{gap})"]
+
+    def _beside_the_reserve(self) -> Iterator[str]:
+        campaigns = [
             f"{one.name}, on {one.product}: {money(str(one.reserve), self.currency)}, with "
             f"{one.units_done:,} of {counted(one.units, 'unit')} done"
             for one in self.campaigns
         ]
-        what = "the reserve and the campaigns" if self.reserve else "the campaigns alone"
-        total = money(f"{self.to_book:,.0f}", self.currency)
-        return [*_listed("Campaigns with a reserve of their own", each), f"To book, {what}: {total}"]
+        yield from _listed("Campaigns with a reserve of their own", campaigns)
+        yield from _listed("Adjustments", self.adjustments)
+        if self.liability and (asset := self.liability.recoverable):
+            yield f"Expected from suppliers, an asset apart: {money(f'{asset:,}', self.currency)}"
+        if self.corrected_months:
+            yield f"Correcting entries to post, in the reports of: {listed(self.corrected_months, 12)}"
 
 
 def summarise(run: Run, months: Sequence[Month], delivery: Delivery, report: Path | None) -> Summary:
@@ -154,7 +166,20 @@ def summarise(run: Run, months: Sequence[Month], delivery: Delivery, report: Pat
                 "summary.campaigns", as_of=as_of
             ).fetchall()
         ),
+        liability=read_liability(run.db, as_of),
+        adjustments=tuple(
+            _adjustment(row, totals["currency"])
+            for row in run.db.records("books_report.adjustments", as_of=as_of)
+        ),
+        corrected_months=tuple(
+            map(month_name, run.db.arrays("books_report.corrected_months", run_id=run.run_id)["as_of"])
+        ),
     )
+
+
+def _adjustment(row: Rows, currency: str) -> str:
+    amount = money(f"{row['amount'] or row['opening']:,}", currency)
+    return f"{row['product']}, {amount}, {row['status']}: {row['reason']} ({row['author']})"
 
 
 def _listed(heading: str, sentences: Sequence[str]) -> list[str]:
