@@ -40,6 +40,12 @@ def test_a_recall_is_found_with_its_month_and_mode_while_it_runs_and_after(first
     assert 9 <= burst.lots <= 11
 
 
+def test_a_slow_recall_is_found_while_it_fades_and_a_lasting_leap_is_not():
+    slow = 40 * 0.93 ** (MONTH - 21) * (MONTH >= 21) * (LOT >= 8) * (LOT < 18)
+    assert find_burst(history(1, latch=slow, leak=USUAL)).first == 21
+    assert find_burst(history(1, latch=40 * (MONTH >= 21), leak=USUAL)) is None
+
+
 def test_without_failure_modes_it_takes_a_larger_leap():
     assert find_burst(history(1, unspecified=USUAL + recall(26, 40))).mode is None
     assert find_burst(history(1, unspecified=USUAL + recall(26, 7))) is None

@@ -138,6 +138,20 @@ def test_declaring_a_campaign_by_its_marks_takes_its_claims_out_from_its_first_m
     assert not selling.warnings
 
 
+def test_failures_of_a_recalled_part_stay_failures_where_types_tell_them_or_the_campaign_is_over(selling):
+    selling.configure(campaign("Kit", "2025-03", 'failure_modes = ["Seal", "Hose"]\nthrough = "2025-04"'))
+    owners = {
+        "2025-03,Seal,Recall": "Kit",
+        "2025-03,Seal,Warranty": None,
+        "2025-05,Seal,Recall": "Kit",
+        "2025-04,Hose,Warranty": "Kit",
+        "2025-05,Hose,Warranty": None,
+    }
+    selling.put("claims.csv", WITH_MODES, *(f"A,2025-01,{claim}" for claim in owners))
+    selling.ingest()
+    assert campaigns(selling) == list(owners.values())
+
+
 @pytest.mark.parametrize(
     ("settings", "message"),
     [

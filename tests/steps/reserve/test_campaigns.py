@@ -123,6 +123,8 @@ def test_doubtful_campaigns_are_told(office):
     deliver(office)
     office.configure(
         LID.replace("1000", "500")
+        + LID.replace("Lid", "Seal").replace("2025-03", "2025-06")
+        + 'failure_modes = ["Leak"]\n'
         + LID.replace("Lid", "Cord").replace("2025-03", "2024-12").replace("1000", "20000")
         + LID.replace("Lid", "Base").replace("kettle", "Ketle")
     )
@@ -132,6 +134,13 @@ def test_doubtful_campaigns_are_told(office):
         '"Cord" calls in 20,000 units, and the files show only 12,000 sold',
         '"Cord" has 0 claims since December 2024',
         '"Cord" has had no claim since "Lid" began',
+        '"Seal" takes all "Leak" claims from June 2025 on. Before that, such failures were 100% of',
         '"Base" is for Ketle, but no file names that product',
     ):
         assert doubt in office.notes
+
+
+def test_a_campaign_that_stalls_is_told(office):
+    deliver(office, recall=None, others=["Kettle,2024-07,2025-03,80,2400,Hinge,Recall"])
+    office.configure(LID)
+    assert "point to a take-up of 8%, where 70% was expected" in close(office, "2025-06")

@@ -26,8 +26,9 @@ class CampaignSettings(Section):
     claim_types: tuple[str, ...] = ()
     """Values of `claim_type` that mark its claims. * stands for any text."""
     failure_modes: tuple[str, ...] = ()
-    """Failure modes that mark its claims, from its first month on. With neither list, it takes the claims
-    that bear its name, and the product's campaign claims that no other campaign takes."""
+    """Failure modes that mark its claims while it is open. Where `claim_type` marks some claims of such a
+    mode as campaign work, it takes only those. With neither list, it takes the claims that bear its name, and
+    the product's campaign claims that no other campaign takes."""
 
     @property
     def is_marked(self) -> bool:

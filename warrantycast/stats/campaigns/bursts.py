@@ -39,8 +39,8 @@ MAIN_SHARE = 0.75
 """Of the extra claims, which one failure mode must have, and one cost."""
 
 RECENT_MONTHS, REMEMBERED_MONTHS = 6, 24
-"""A burst that has ended is told for longer. One that goes on past the first of these is a defect."""
-ENDED_SHARE = 0.5
+"""A burst that fades is told for longer. One that keeps up past the first of these is a defect."""
+FADED_SHARE = 0.75
 """Of the burst's highest month."""
 
 SAME_COST = 0.25
@@ -89,8 +89,8 @@ def _leaps(monthly: Floats, fleet: Floats) -> Iterator[tuple[int, int]]:
         season = monthly[peak - 12] * fleet[peak] / max(fleet[peak - 12], 1) if peak >= 12 else 0
         if not starts or monthly[peak] < max(LEAP_OVER_PRECEDENT * max(before, season), FEWEST_EXTRA_CLAIMS):
             continue
-        has_ended = monthly[-3:].mean() < ENDED_SHARE * monthly[month : month + RECENT_MONTHS].max()
-        if has_ended or months - month <= RECENT_MONTHS:
+        has_faded = monthly[-3:].mean() < FADED_SHARE * monthly[month : month + RECENT_MONTHS].max()
+        if has_faded or months - month <= RECENT_MONTHS:
             yield month, peak
 
 
@@ -107,6 +107,9 @@ def _burst_at(history: History, month: int, peak: int) -> Burst | None:
     is_one_mode = (own - own_expected).sum() >= MAIN_SHARE * (claims - expected).sum()
     if not is_one_mode or (leap < LEAP and own.sum() < LEAP_OF_ONE_MODE * own_expected.sum()):
         return None
+    at_first, _ = _by_lot(history.of_mode(history.modes.index(mode)), month, month)
+    if at_first.sum() <= own_expected.sum():
+        month = peak  # the first month was high by other modes' chance
     return Burst(
         history.first_month + month,
         history.first_month + peak,

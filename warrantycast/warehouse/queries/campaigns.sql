@@ -28,3 +28,15 @@ SELECT cost / quantity AS cost, quantity
 FROM store.known_claims
 WHERE close_id = $close_id AND product = $product AND standing = 'counted' AND cost > 0
     AND failure_mode = coalesce($mode, failure_mode) AND claim_month BETWEEN month_date($first) AND month_date($last);
+
+-- name: kinds_taken
+SELECT DISTINCT coalesce(claim_type, ''), failure_mode FROM store.dated_claims
+WHERE campaign = $campaign AND report_month BETWEEN month_date($first) AND month_date($last);
+
+-- name: share_before
+-- That of $modes in the ordinary claims before the month $first.
+SELECT
+    sum(cost) FILTER (WHERE failure_mode IN $modes) / nullif(sum(cost), 0) AS cost,
+    sum(quantity) FILTER (WHERE failure_mode IN $modes) / sum(quantity) AS number
+FROM store.known_claims
+WHERE close_id = $close_id AND product = $product AND standing = 'counted' AND claim_month < month_date($first);

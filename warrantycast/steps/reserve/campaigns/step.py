@@ -7,6 +7,7 @@ from warrantycast.stats.cost.rollforward import ZERO, Period, Position, roll_for
 from warrantycast.steps.product import Product
 from warrantycast.steps.reserve.campaigns.accounts import Account, Reported, load_positions, load_reported
 from warrantycast.steps.reserve.campaigns.declared import Campaign, declared_campaigns
+from warrantycast.steps.reserve.campaigns.failures_taken import failures_taken_warnings
 from warrantycast.steps.reserve.campaigns.notes import campaign_notes, change_notes
 from warrantycast.steps.reserve.campaigns.undeclared import burst_warnings, undeclared_warnings
 from warrantycast.steps.reserve.claim_costs import previous_month
@@ -34,6 +35,7 @@ def reserve_campaigns(close: Close, products: Sequence[Product]) -> None:
         [
             *undeclared_warnings(close, reported),
             *campaign_notes(close, campaigns, histories),
+            *failures_taken_warnings(close, campaigns),
             *change_notes(close, starts, ends, reported),
         ]
     )
