@@ -33,7 +33,11 @@ _SOUNDS_LIKE_COUNT = re.compile(
     r"\b(count|qty|qtde?|quanti\w+|cantidad|fre[qc]\w*|weights?|units|unidades|pcs|pecas|piezas"
     r"|failures|falhas|fall[ao]s)\b(?!.*\()"  # a "Weight (kg)" is no count
 )
-_SOUNDS_LIKE_ENTRY = re.compile(r"entr[yae]|ingres|trunc|ini[tc]i|start|begin|previous|prior\b|already")
+_SOUNDS_LIKE_ENTRY = re.compile(
+    r"entr[yae]|ingres|trunc|ini[tc]i|start|beg[aiu]n|previous|prior\b|already|(observ|watch|monitor)\w* from"
+    r"|\bat (install|purchase|acqui|deliver|enrol|commission)|^t $"
+)
+_SOUNDS_LIKE_TESTED = re.compile(r"inspected|tested|at risk|on test|sample size|inspecionad|inspeccionad")
 _SOUNDS_LIKE_SURVIVORS = re.compile(r"susp|cens[ou]r|surviv|sobreviv")
 
 FEWEST_ROW_NUMBERS = 5
@@ -91,6 +95,11 @@ def ask_about(table: Table, header: str, reached: Floats) -> None:
         meaning = (
             'be about units still working. Head a count of them "survivors"; give their ages in rows of '
             'their own, with a "status" of S'
+        )
+    elif _SOUNDS_LIKE_TESTED.search(name) and whole and many and "survivors" not in table:
+        meaning = (
+            'count units that did not fail too. Give those under "survivors"; if the others were only found '
+            'failed, give a "count" and a "status" of L or S instead'
         )
     elif _SOUNDS_LIKE_COUNT.search(name) and whole and many and "count" not in table:
         meaning = 'count units. Give the number in each row, not a running total, under "count"'
