@@ -146,3 +146,16 @@ def test_a_weekly_chart_is_summed_into_months(path):
         ("2025-04-01", 60),
     ]
     assert (sum(ages(contents).values()), ages(contents)[1] >= 6) == (9, True)
+
+
+@pytest.mark.parametrize(
+    "chart",
+    [
+        "2025-03,units,2025-01,note,month,2025-02\n2,100,3,new,2025-01,1\n0,200,,,2025-02,5\n4,300,,,2025-03,",
+        "2,month,0,units,1\n2,2025-01,3,100,1\n,2025-02,5,200,0\n,2025-03,4,300,",
+        "Month3,month,Month1,Ship,Month2\n2,2025-01,3,100,1\n0,2025-02,*,200,5\n4,2025-03,*,300,*",
+    ],
+)
+def test_the_columns_may_come_in_any_order(path, chart):
+    contents = read(path, chart)
+    assert (rows(contents, "sales", "month", "units"), sorted(cells(contents))) == (UNITS, CELLS)

@@ -47,7 +47,7 @@ def with_dated_lots(reading: Reading, chart: Draft) -> Draft:
 
 
 def split_nevada(reading: Reading, chart: Draft) -> Iterator[Draft]:
-    periods = chart_periods(reading.grid)
+    periods = chart_periods(reading.grid, chart)
     headers = [reading.grid.headers[index] for index in periods]
     lot, period, counts = period_cells(reading.grid, chart.source_rows, periods)
     counts = counts.blanked(counts.distinct_among(_EMPTY_CELLS))
@@ -87,8 +87,8 @@ def _dated_by_numbers(
         np.array([age_in(header) for header in headers], dtype=np.int64),
         reading.values(chart, "month"),
     )
-    places = places_in_groups(_products(chart))
-    if _is_staircase(cells, places):
+    places, lowest = places_in_groups(_products(chart)), headers[numbers.argmin()]
+    if _is_staircase(cells[:, np.argsort(numbers)], places):
         unit, lag = _unit_of_lots(lots), reading.settings.first_age or 0
         first_lots = _first_lots(chart, lots)
         starts, steps = (
@@ -98,13 +98,13 @@ def _dated_by_numbers(
         how, by_month = f"{unit}s from the first lot's", False
         if reading.settings.first_age is None:
             reading.say(
-                f"its columns are read as calendar {unit}s, {quoted(headers[0])} being that of the first "
+                f"its columns are read as calendar {unit}s, {quoted(lowest)} being that of the first "
                 "lot's sale. If it is the one after, set first_age = 1."
             )
     else:
         unit, ages = (
             _unit_of_ages(reading, headers, cells, lots),
-            _ages(headers, numbers, reading.settings.first_age),
+            _ages(lowest, numbers, reading.settings.first_age),
         )
         starts, steps = np.repeat(lots.figures, len(numbers)), np.tile(ages, len(places))
         how, by_month = f"ages from {ages.min()}", unit is Unit.MONTH
@@ -167,12 +167,12 @@ def _unit_of_ages(reading: Reading, headers: list[str], cells: Figures, lots: Va
     )
 
 
-def _ages(headers: list[str], numbers: Positions, first_age: int | None) -> Positions:
-    if numbers.min() == 0 or (first_age is None and says_age(headers[0])):
+def _ages(lowest: str, numbers: Positions, first_age: int | None) -> Positions:
+    if numbers.min() == 0 or (first_age is None and says_age(lowest)):
         return numbers
     if first_age is None:
         raise UnsettledError(
-            f"Its columns count from {quoted(headers[0])}, and 1 may be the month of sale (age 0) or the "
+            f"Its columns count from {quoted(lowest)}, and 1 may be the month of sale (age 0) or the "
             "month after it (age 1).",
             [choice("first_age", 0, "the month of sale"), choice("first_age", 1, "the month after it")],
         )

@@ -7,13 +7,14 @@ import numpy as np
 import pyarrow as pa
 
 from warrantycast.readers.cells import DASHES, NOT_APPLICABLE, Cells, Mask, Positions
+from warrantycast.readers.kinds.candidates import could_hold
 from warrantycast.readers.kinds.drafts import Draft, read_values
 from warrantycast.readers.kinds.mapping import Field
 from warrantycast.readers.kinds.recognition import period_columns
 from warrantycast.readers.problems import UnreadableError, UnsettledError, column_choice, quoted, quoted_list
 from warrantycast.readers.tables.grid import Grid
 from warrantycast.readers.values.columns import Conventions
-from warrantycast.schemas.kinds import CLAIMS, PRODUCTION, RETIREMENTS, SALES, SALES_PLAN, Kind
+from warrantycast.schemas.kinds import CLAIMS, PRODUCTION, RETIREMENTS, SALES, SALES_PLAN, Holds, Kind
 
 # Each kind's columns, with the column of the monthly totals that gives it. The first is the count.
 _PARTS_OF_TOTALS = {
@@ -64,7 +65,7 @@ def period_cells(
     return row, period, grid.cells(*periods).take(period * len(grid.source_rows) + place)
 
 
-def chart_periods(grid: Grid) -> list[int]:
+def chart_periods(grid: Grid, lots: Draft) -> list[int]:
     """The columns of counts. One that looks like them but is not understood would lose its counts."""
     periods = period_columns(grid)
     if not periods:
@@ -72,9 +73,10 @@ def chart_periods(grid: Grid) -> list[int]:
             f"It is read as a Nevada chart, but no header is a month or an age: {quoted_list(grid.named)}. "
             "Head the columns as 2025-03, or as 0, 1, 2."
         )
-    seen = set()
+    seen, read = set(), {index for source in lots.fields.values() for index in source.indices}
     for index, header in list(enumerate(grid.headers))[max(periods[0] - 1, 0) :]:
-        among = any(map(str.isdigit, header)) or periods[0] < index < periods[-1]
+        between = periods[0] < index < periods[-1] and could_hold(grid, index, Holds.COUNT)
+        among = index not in read and (between or any(map(str.isdigit, header)))
         passable = (
             "tot" in header.lower() or "%" in header or grid.cells(index).is_one_of(NOT_APPLICABLE).all()
         )

@@ -19,7 +19,7 @@ ACROSS = {name: Kind(name, (Column("product", Holds.NAME, required=True),)) for 
 
 def split_months(products: Draft, grid: Grid) -> Draft:
     """A row for each filled cell."""
-    periods = chart_periods(grid)
+    periods = chart_periods(grid, products)
     row, period, counts = period_cells(grid, products.source_rows, periods)
     cells, source = products.take(row), f"{grid.headers[periods[0]]} to {grid.headers[periods[-1]]}"
     fields = {
