@@ -87,3 +87,57 @@ def test_monthly_claims_that_never_fall_are_asked_about(path):
 def test_sales_that_only_grow_get_a_warning(path):
     contents = read(path, table("month,units", zip(months(12), range(100, 1300, 100), strict=True)))
     assert 'running_totals = ["units"]' in contents.remarks[0]
+
+
+def fate(path, content):
+    try:
+        return "warned" if "running_totals" in " ".join(read(path, content).remarks) else "silent"
+    except InputError:
+        return "asked"
+
+
+def test_no_small_chart_of_running_totals_is_summed_in_silence(path):
+    random = np.random.default_rng(4)
+    for lots, rate in [(3, 1), (3, 20), (4, 0.4), (5, 0.3), (6, 2)] * 3:
+        claims = random.poisson(rate, (lots, lots))
+        claims[0, 0] += 1
+        assert fate(path, chart(claims.cumsum(axis=1))) != "silent"
+
+
+def test_running_totals_that_stand_still_after_the_warranty_are_asked_about(path):
+    assert fate(path, chart([np.minimum(np.arange(20), 12) * 2] * 20)) == "asked"
+
+
+@pytest.mark.parametrize("level", [0.02, 1, 20])
+def test_a_growing_fleets_claims_are_told_from_their_running_totals(path, level):
+    claims = np.random.default_rng(5).poisson(level * np.arange(1, 31) + 0.3)
+    plain, running = (
+        fate(path, table("month,units,claims", zip(months(30), [9000] * 30, one, strict=True)))
+        for one in (claims, claims.cumsum())
+    )
+    assert (plain != "asked", running) == (True, "asked")
+
+
+def test_sales_are_asked_about_when_they_rise_from_nothing_without_a_setback(path):
+    sold = np.random.default_rng(6).integers(400, 600, 24)
+    formula = np.round(100 * np.arange(1, 25) ** 1.1).astype(int)
+    year_to_date = sold.reshape(2, 12).cumsum(axis=1).ravel()
+    fates = [
+        fate(path, table("month,units", zip(months(24), units, strict=True)))
+        for units in (sold, formula, sold.cumsum(), year_to_date)
+    ]
+    assert fates == ["silent", "warned", "asked", "asked"]
+
+
+@pytest.mark.parametrize("running", ["claims", "cost"])
+def test_claims_and_cost_need_not_both_be_running_totals(path, running):
+    claims = np.random.default_rng(7).poisson(9, 24)
+    figures = {"claims": claims, "cost": 10 * claims}
+    figures[running] = figures[running].cumsum()
+    with pytest.raises(InputError, match="may be running totals") as error:
+        read(
+            path,
+            table("month,units,claims,cost", zip(months(24), [500] * 24, *figures.values(), strict=True)),
+        )
+    contents = read(path, settings=pasted(error))
+    assert rows(contents, "claims", "quantity", "cost") == [(count, 10 * count) for count in claims]

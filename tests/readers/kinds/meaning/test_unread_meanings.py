@@ -52,7 +52,8 @@ def test_a_pivot_table_counts_ids(path):
 
 def test_totals_that_start_afresh_each_year_are_noticed(path):
     content = table("month,units", zip(months(16), [*accumulate(UNITS), *accumulate(UNITS[:4])], strict=True))
-    assert "never fall" in read(path, content).remarks[0]
+    with pytest.raises(InputError, match="may be running totals"):
+        read(path, content)
     assert rows(read(path, settings=own("running_totals = true")), "sales", "units") == UNITS + UNITS[:4]
 
 

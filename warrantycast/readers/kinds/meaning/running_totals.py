@@ -5,11 +5,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import gammaln, log_ndtr, xlogy
 
 from warrantycast.readers.cells import Figures, Positions
 from warrantycast.readers.kinds.drafts import Draft
 from warrantycast.readers.kinds.groups import count_groups, groups_of
+from warrantycast.readers.kinds.meaning.rising import (
+    Verdict,
+    hardly_fall,
+    judge_chart,
+    judge_claims,
+    judge_costs,
+    judge_units,
+)
 from warrantycast.readers.kinds.reading import Reading
 from warrantycast.readers.kinds.vocabulary import says_running_total
 from warrantycast.readers.problems import UnsettledError, quoted
@@ -20,18 +27,11 @@ from warrantycast.schemas.settings.questions import choice
 
 _YEAR_TO_DATE = re.compile(r"\b(ytd|year to date|no ano|del ano|anual)\b")
 _CLAIM_COUNTS = ("claims", "quantity")
-# To rise for so long by chance is rare: for one count, and for units and claims together.
-_FEWEST_STEPS, _FEWEST_STEPS_TOGETHER = 11, 6
-# Chances that counts by month would never fall: below the first it is said, and below the second asked.
-_UNLIKELY, _BEYOND_CHANCE = 0.01, 0.001
-_RISES_TO_A_CORRECTION = 20
-# A chart of few lots cannot reach those. It is said below this, if it also fits running totals better.
-_SUSPICIOUS = 0.1
 
 
 def without_running_totals(reading: Reading, draft: Draft) -> Draft:
     """For a table with a row for each month. A chart has `chart_without_running_totals`."""
-    summed = [name for name, source in draft.fields.items() if source.indices and _adds_up(draft, name)]
+    summed = summed_columns(reading, draft)
     said = reading.settings.running_totals
     if (
         said is False
@@ -88,6 +88,17 @@ def chart_without_running_totals(reading: Reading, cells: Figures, units: Figure
         known = ~np.isnan(row)
         added[lot, known] = _added(row[known], may_fall=False)
     return added
+
+
+def summed_columns(reading: Reading, draft: Draft) -> list[str]:
+    """The counts and costs that the table itself gives."""
+    return [
+        name
+        for name, source in draft.fields.items()
+        if _adds_up(draft, name)
+        and (source.indices or reading.periods)
+        and name not in reading.settings.constants
+    ]
 
 
 def _adds_up(draft: Draft, name: str) -> bool:
@@ -151,55 +162,51 @@ def _not_running(cause: str) -> UnsettledError:
 
 
 def _doubt(reading: Reading, draft: Draft, series: list[Positions], counts: list[str]) -> None:
-    rising = {}
-    for name in counts:
-        figures = reading.values(draft, name).figures
-        runs = [figures[rows] for rows in _runs(reading, draft, name, series) if len(rows) > 1]
-        if runs and _keep_rising(runs):
-            rising[name] = runs
-    fewest = _FEWEST_STEPS_TOGETHER if len(rising) > 1 else _FEWEST_STEPS
-    if not any(len(run) > fewest for runs in rising.values() for run in runs):
+    verdicts = {name: _judge(reading, draft, name, series) for name in counts}
+    counted = next((name for name in counts if name in _CLAIM_COUNTS), None)
+    costs = _cost_runs(reading, draft, series)
+    if costs and counted and verdicts[counted] is Verdict.NO:
+        beside = reading.values(draft, counted).figures[max(costs, key=len)]
+        verdicts["cost"] = judge_costs(_figures(reading, draft, "cost", costs), beside)
+    rising = [name for name, verdict in verdicts.items() if verdict > Verdict.NO]
+    # A short rise tells something only if another count shares it.
+    if not rising or (len(rising) == 1 and verdicts[rising[0]] is Verdict.FAINT):
         return
     labels = " and ".join(quoted(draft.fields[name].source) for name in rising)
-    names = [*rising, *(["cost"] if "cost" in draft.fields and {*rising} & {*_CLAIM_COUNTS} else [])]
-    # Sales may grow for years, and so may the claims of a growing fleet, but not without noise.
-    noiseless = any(_chance_of_no_fall(rising[name]) < _UNLIKELY for name in _CLAIM_COUNTS if name in rising)
-    if noiseless or says_running_total(reading.title):
-        choices = [list(names), list(rising), [name for name in rising if name in _CLAIM_COUNTS]]
+    with_cost = counted in rising and costs and hardly_fall(_figures(reading, draft, "cost", costs))
+    names = [*rising, *(["cost"] if with_cost else [])]
+    if Verdict.LIKELY in verdicts.values() or says_running_total(reading.title):
+        choices = [names, [name for name in names if name in (counted, "cost")]]
         raise UnsettledError(
-            f"The figures of {labels} never fall, so they may be running totals.",
+            f"The figures of {labels} keep rising, so they may be running totals.",
             [
                 *(choice("running_totals", list(one)) for one in dict.fromkeys(map(tuple, choices)) if one),
                 choice("running_totals", False, "each figure is that of its own month"),
             ],
         )
     reading.say(
-        f"the figures of {labels} never fall, and each is read as that of its own month. If they are "
+        f"the figures of {labels} keep rising, and each is read as that of its own month. If they are "
         f"running totals, set running_totals = {quoted(names)}; if not, false."
     )
 
 
-def _keep_rising(runs: list[Figures]) -> bool:
-    """To the end, and from about nothing, as running totals do."""
-    steps = np.concatenate([np.diff(run) for run in runs])
-    longest = max(runs, key=len)
-    late = np.diff(longest[len(longest) // 2 :])
-    return bool(
-        len(longest) > _FEWEST_STEPS_TOGETHER
-        and (steps >= 0).all()
-        and (late > 0).mean() > 0.6
-        and longest[-1] > longest[0] * len(longest) / 3
-    )
+def _judge(reading: Reading, draft: Draft, name: str, series: list[Positions]) -> Verdict:
+    if not (runs := [rows for rows in _runs(reading, draft, name, series) if len(rows) > 1]):
+        return Verdict.NO
+    if name not in _CLAIM_COUNTS:
+        return judge_units(_figures(reading, draft, name, runs))
+    units = reading.values(draft, "units").figures[max(runs, key=len)] if "units" in draft.fields else None
+    return judge_claims(_figures(reading, draft, name, runs), units)
 
 
-def _chance_of_no_fall(runs: list[Figures]) -> float:
-    """For Poisson counts around the trend that the runs have."""
-    chance = 0.0
-    for run in (run for run in runs if len(run) > 2):
-        trend = np.gradient(run)
-        noise = np.sqrt(np.maximum(run[1:] + run[:-1], 1))
-        chance += log_ndtr(((trend[1:] + trend[:-1]) / 2 + 0.5) / noise).sum()
-    return float(np.exp(chance))
+def _cost_runs(reading: Reading, draft: Draft, series: list[Positions]) -> list[Positions]:
+    runs = _runs(reading, draft, "cost", series) if "cost" in draft.fields else []
+    return [rows for rows in runs if len(rows) > 1]
+
+
+def _figures(reading: Reading, draft: Draft, name: str, runs: list[Positions]) -> list[Figures]:
+    figures = reading.values(draft, name).figures
+    return [figures[rows] for rows in runs]
 
 
 def _without_filler(cells: Figures) -> Figures:
@@ -209,64 +216,19 @@ def _without_filler(cells: Figures) -> Figures:
 
 
 def _doubt_chart(reading: Reading, cells: Figures, units: Figures | None, titled: bool) -> None:
-    rows = [row[~np.isnan(row)] for row in cells]
-    steps = np.concatenate([np.diff(row) for row in rows] or [[]])
-    falls, rises = (steps < 0).sum(), (steps > 0).sum()
-    if not rises or falls * _RISES_TO_A_CORRECTION > rises:
+    if (verdict := judge_chart(cells, units)) is Verdict.NO:
         return
-    # The month of sale is only half a month, so a rise from it says nothing.
-    beyond_chance = _chance_of_order([row[1:] for row in rows]) < _BEYOND_CHANCE
-    if titled or (beyond_chance and _is_likelier_running(cells) and not _is_a_levelling_curve(cells, units)):
+    never = "hardly ever" if (np.diff(cells) < 0).any() else "never"
+    if titled or verdict is Verdict.LIKELY:
         raise UnsettledError(
-            f"Its rows {'hardly ever' if falls else 'never'} fall, so its cells may be running totals.",
+            f"Its rows {never} fall, so its cells may be running totals.",
             [
                 choice("running_totals", True, "each cell includes the claims before it"),
                 choice("running_totals", False, "each cell is the claims of its own month"),
             ],
         )
-    if not falls and _chance_of_order(rows) < (_SUSPICIOUS if _is_likelier_running(cells) else _UNLIKELY):
+    if verdict is Verdict.POSSIBLE:
         reading.say(
-            "its rows never fall, and each cell is read as the claims of its own month. If the cells are "
+            f"its rows {never} fall, and each cell is read as the claims of its own month. If the cells are "
             "running totals, set running_totals = true; if not, false."
         )
-
-
-def _chance_of_order(rows: list[Figures]) -> float:
-    """That the rows which never fall would be so if their cells were shuffled."""
-    rising = (row for row in rows if (np.diff(row) >= 0).all())
-    orders = (
-        gammaln(np.unique(row, return_counts=True)[1] + 1).sum() - gammaln(len(row) + 1) for row in rising
-    )
-    return float(np.exp(sum(orders)))
-
-
-def _is_likelier_running(cells: Figures) -> bool:
-    """Large counts of a part that wears out never fall either, but their steps are far noisier."""
-    steps = np.clip(np.diff(cells, axis=1, prepend=0), 0, None)
-    both = ~np.isnan(steps) & (cells >= 0)
-    return _log_likelihood(np.where(both, steps, np.nan)) > _log_likelihood(np.where(both, cells, np.nan))
-
-
-def _log_likelihood(cells: Figures) -> float:
-    """As Poisson counts."""
-    expected = _fitted(cells)
-    return float(np.nansum(xlogy(cells, expected) - expected - gammaln(cells + 1)))
-
-
-def _fitted(cells: Figures, lots: Figures | None = None) -> Figures:
-    """A factor for each lot times one for each age, by iterative proportional fitting."""
-    known, counts = ~np.isnan(cells), np.nan_to_num(cells)
-    by_lot = np.ones(len(cells)) if lots is None else lots
-    for _ in range(50):
-        by_age = counts.sum(axis=0) / np.maximum(by_lot @ known, 1e-12)
-        by_lot = counts.sum(axis=1) / np.maximum(known @ by_age, 1e-12) if lots is None else lots
-    return np.outer(by_lot, by_age)
-
-
-def _is_a_levelling_curve(cells: Figures, units: Figures | None) -> bool:
-    """Textbooks print expected claims, which have no noise to make them fall, and rise ever more slowly."""
-    expected = _fitted(cells, None if units is None or np.isnan(units).any() else units)
-    curve = expected.sum(axis=0)[~np.isnan(cells).all(axis=0)]
-    middle = len(curve) // 2
-    early, late = curve[middle] / (middle + 0.5), (curve[-1] - curve[middle]) / (len(curve) - 1 - middle)
-    return bool(np.nanmax(np.abs(cells - expected)) <= 1 and late < 0.8 * early)
