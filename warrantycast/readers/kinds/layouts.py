@@ -19,7 +19,11 @@ from warrantycast.schemas.kinds import CLAIMS, PRODUCTION, RETIREMENTS, SALES, S
 # Each kind's columns, with the column of the monthly totals that gives it. The first is the count.
 _PARTS_OF_TOTALS = {
     SALES: {"units": "units", "month": "month"},
-    CLAIMS: {"quantity": "claims", "claim_date": "month", "cost": "cost", "claim_type": "claim_type"},
+    CLAIMS: {
+        "quantity": "claims",
+        "claim_date": "month",
+        **{name: name for name in ("cost", "currency", "claim_type")},
+    },
     PRODUCTION: {"produced": "produced", "month": "month"},
     SALES_PLAN: {"planned_units": "planned_units", "month": "month"},
     RETIREMENTS: {"quantity": "units_retired", "retired_date": "month"},
