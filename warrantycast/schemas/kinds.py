@@ -97,6 +97,9 @@ _STATUS = Column("status", Holds.NAME)
 _WARRANTY_MONTHS = Column("warranty_months", Holds.COUNT, at_least=1, at_most=LONGEST_WARRANTY_MONTHS)
 _OWN_WARRANTY = replace(_WARRANTY_MONTHS, found_late=True)
 _CLAIM_TYPE = Column("claim_type", Holds.NAME)
+_CURRENCY = Column("currency", Holds.NAME, found_late=True)
+_RECOVERY = Column("recovery", Holds.MONEY, adds_up=True)
+_RECOVERY_DATE = Column("recovery_date", Holds.DATE)
 _COMPONENT = Column("component", Holds.NAME, required=True)
 
 SALES = Kind(
@@ -130,9 +133,27 @@ CLAIMS = Kind(
         _CLAIM_TYPE,
         Column("usage", Holds.METER, lenient=True),
         _OWN_WARRANTY,
+        _CURRENCY,
+        Column("paid_date", Holds.DATE, found_late=True),
+        Column("payment_status", Holds.NAME, found_late=True),
+        replace(_RECOVERY, found_late=True),
+        replace(_RECOVERY_DATE, found_late=True),
+        replace(_CURRENCY, name="recovery_currency"),
     ),
-    watched=("credit", "currency"),
+    watched=("credit",),
     has_attributes=True,
+)
+RECOVERIES = Kind(
+    "recoveries",
+    (Column("claim_id", Holds.CODE, required=True), _RECOVERY, _RECOVERY_DATE, _CURRENCY, _STATUS),
+)
+EXCHANGE_RATES = Kind(
+    "exchange_rates",
+    (
+        _MONTH,
+        Column("currency", Holds.NAME, required=True),
+        Column("rate", Holds.NUMBER, required=True, above=0),
+    ),
 )
 RETIREMENTS = Kind(
     "retirements",
@@ -197,7 +218,10 @@ COMPONENT_TESTS = Kind(
 )
 KINDS = {
     kind.name: kind
-    for kind in (SALES, CLAIMS, RETIREMENTS, PRODUCTS, SALES_PLAN, PRODUCTION, COMPONENTS, COMPONENT_TESTS)
+    for kind in (
+        *(SALES, CLAIMS, RETIREMENTS, PRODUCTS, SALES_PLAN, PRODUCTION),
+        *(RECOVERIES, EXCHANGE_RATES, COMPONENTS, COMPONENT_TESTS),
+    )
 }
 
 # Layouts that hold several kinds side by side. Their rows are split into the kinds above.

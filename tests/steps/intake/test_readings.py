@@ -21,7 +21,7 @@ def test_files_in_different_currencies_stop(selling):
     selling.put("south.csv", "claim_date,cost,currency", "2025-03,12,USD")
     selling.ingest()
     selling.put("west.csv", "claim_date,cost", "2025-04,€9")
-    with pytest.raises(InputError, match=r"north\.csv has amounts in \$, and west\.csv in €"):
+    with pytest.raises(InputError, match=r"north\.csv has amounts in \$, and west\.csv in EUR"):
         selling.ingest()
 
 

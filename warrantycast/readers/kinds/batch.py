@@ -61,6 +61,11 @@ class Batch:
 
 class Topic(StrEnum):
     CURRENCY = "currency"
+    """That of the amounts that were taken to be in the workspace's own."""
+    CONVERTED_COLUMN = "converted column"
+    """An unread column that may have the foreign amounts in the workspace's currency."""
+    PAID_DATES = "paid dates"
+    """The table has a column for them, so a blank there may be a claim still to be paid."""
     MONTHS = "months"
     """Sales in every third month were taken for months, not quarters."""
     FISCAL_YEARS = "fiscal years"

@@ -1,10 +1,16 @@
-"""Gives a column that is found late the values that continuing lines leave to the row above."""
+"""Columns that are found only after continuing lines were filled in, and so must be filled in too."""
 
 import numpy as np
 
 from warrantycast.readers.cells import Cells
 from warrantycast.readers.kinds.drafts import Draft
 from warrantycast.readers.kinds.reading import Reading
+
+
+def late_cells(reading: Reading, draft: Draft, index: int) -> Cells:
+    """A column of names or dates, for the rows of the draft."""
+    cells = filled_down(reading, draft, reading.grid.labelling([index]))
+    return cells.take(draft.source_rows - reading.grid.header_row - 1)
 
 
 def filled_down(reading: Reading, draft: Draft, cells: Cells) -> Cells:

@@ -30,6 +30,8 @@ _PRODUCTION_WORDS = re.compile(r"production|produced|producao|produccion")
 _RETIREMENT_WORDS = re.compile(
     r"retire|scrap|decommis|disposal|sucat|desativ|descarte|desguace|(?<![a-z])(baixas|bajas|retiros|retiradas)"
 )
+_RATE_WORDS = re.compile(r"exchange|cambio|cotac|cotiz|(?<![a-z])(fx|rates)(?![a-z])")
+_RECOVERY_WORDS = re.compile(r"recover|recupera|recobro|ressarc|charge.?back")
 _MONEY_WORDS = re.compile(r"revenue|value|price|fatura|receita|valor|preco|precio|ingreso|importe")
 _NOTES_WORDS = re.compile(
     r"(?<![a-z])(notes?|notas|read ?me|leia.?me|change ?log|about|cover|capa|instru[a-z]+)$"
@@ -72,7 +74,15 @@ def recognise(grid: Grid, settings: FileSettings, file_name: str) -> str | None:
     signs = _Signs(grid, settings, title_of(grid, file_name))
     if settings.kind:
         return settings.kind
-    for of_kind in (_of_components, _of_chart_shape, _of_retirements, _of_claims, _of_months):
+    for of_kind in (
+        _of_rates,
+        _of_recoveries,
+        _of_components,
+        _of_chart_shape,
+        _of_retirements,
+        _of_claims,
+        _of_months,
+    ):
         if layout := of_kind(signs):
             return layout
     if signs.has("product maybe_product") and has_months_across(grid, settings):
@@ -151,6 +161,27 @@ def _of_chart_shape(signs: _Signs) -> str | None:
         )
     numbered = not _dated_headers(grid) and len(periods) > 2
     return "nevada" if numbered and signs.has("units quantity shipped maybe_lot_size") else None
+
+
+def _of_rates(signs: _Signs) -> str | None:
+    if not signs.has("currency") or signs.has("product claim_id serial claims cost claim_date sale_date"):
+        return None
+    if _RATE_WORDS.search(signs.title):
+        return "exchange_rates"
+    plainly = signs.has("rate maybe_rate") and not signs.has("maybe_cost units quantity recovery")
+    return "exchange_rates" if plainly else None
+
+
+def _of_recoveries(signs: _Signs) -> str | None:
+    """A list of claims may have their recoveries too, and remains what it is."""
+    named_so, named_claims = _RECOVERY_WORDS.search(signs.title), CLAIM_WORDS.search(signs.title)
+    dates_claims = signs.has("claim_date opening_date report_date sale_date")
+    with_costs, with_ids = signs.has("cost part_of_cost maybe_cost"), signs.has("claim_id maybe_claim_id")
+    if named_so:
+        sure = (with_ids and with_costs) or signs.has("recovery")
+        return "recoveries" if sure and not (named_claims and with_costs and dates_claims) else None
+    could_be_claims = dates_claims or (signs.has(_ANY_TIME) and (named_claims or with_costs))
+    return "recoveries" if signs.has("recovery") and with_ids and not could_be_claims else None
 
 
 def _of_components(signs: _Signs) -> str | None:

@@ -17,8 +17,10 @@ from warrantycast.readers.kinds.meaning.claim_types import may_precede_sale, wit
 from warrantycast.readers.kinds.meaning.continuation import with_continuations
 from warrantycast.readers.kinds.meaning.counts import refuse_unread_counts
 from warrantycast.readers.kinds.meaning.credits import with_credits
-from warrantycast.readers.kinds.meaning.currency import refuse_other_currencies
+from warrantycast.readers.kinds.meaning.currency import with_currencies
 from warrantycast.readers.kinds.meaning.grain import doubt_grain, spanned, with_grain
+from warrantycast.readers.kinds.meaning.payments import with_payments, with_spread_recoveries
+from warrantycast.readers.kinds.meaning.rates import with_monthly_rates
 from warrantycast.readers.kinds.meaning.running_totals import without_running_totals
 from warrantycast.readers.kinds.meaning.spreading import is_spanned, spread
 from warrantycast.readers.kinds.meaning.statuses import with_status
@@ -30,7 +32,7 @@ from warrantycast.readers.kinds.vocabulary import scorer
 from warrantycast.readers.problems import UnreadableError, quoted, quoted_list
 from warrantycast.readers.tables.stray_rows import BLANK, Roles, find_strays, is_blank_or_total
 from warrantycast.readers.values.numbers import Numbers
-from warrantycast.schemas.kinds import CLAIMS, MONTHLY_TOTALS, NEVADA, SALES
+from warrantycast.schemas.kinds import CLAIMS, MONTHLY_TOTALS, NEVADA, RECOVERIES, SALES
 from warrantycast.wording import listed
 
 # In this order: lines are joined before they are judged, and the cost's column is found before its currency.
@@ -39,7 +41,9 @@ _STEPS = (
     with_continuations,
     refuse_unread_counts,
     with_claim_lines,
-    refuse_other_currencies,
+    with_payments,
+    with_currencies,
+    with_monthly_rates,
     with_claim_types,
     without_running_totals,
     with_lengths,
@@ -108,7 +112,7 @@ def _split(reading: Reading, whole: Draft) -> Iterator[Draft]:
         )
         if draft.kind is SALES or many_claims:
             doubt_grain(reading, draft, draft.kind.key.name, counts_claims=many_claims)
-        yield spread(reading, draft)
+        yield with_spread_recoveries(reading, spread(reading, draft))
 
 
 def _without_strays(reading: Reading, whole: Draft) -> tuple[Draft, Positions]:
@@ -135,11 +139,12 @@ def _strays(reading: Reading, whole: Draft) -> dict[str, Positions]:
         keyless = np.isnan(reading.values(whole, key.name).figures)
     else:
         keyless = whole.fields[key.name].parts[0].is_one_of((*NO_VALUE, *grid.headers))
+        keyless |= whole.kind is RECOVERIES and is_blank_or_total(grid)
     roles = Roles(
         key=indices(key.name),
         product=indices("product"),
         counts=indices("units", "quantity", "claims", "produced", "planned_units") + reading.periods[:1],
-        costs=indices("cost"),
+        costs=indices("cost", "recovery"),
         groups=indices("product", "failure_mode", "status") + reading.unread(whole),
     )
     return find_strays(grid, keyless, roles, scorer(reading.settings))

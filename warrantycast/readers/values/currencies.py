@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable
 
-import pyarrow as pa
+import numpy as np
 import pyarrow.compute as pc
 
-from warrantycast.readers.cells import Cells
+from warrantycast.readers.cells import Cells, matching
 from warrantycast.readers.words import plain
 
 # Of ISO 4217, those of the larger markets, but for the codes that are also usual words, such as ALL and TOP.
@@ -67,6 +67,22 @@ def is_currency(text: str) -> bool:
     return bool(_stands_for(text))
 
 
+def names_money(text: str) -> bool:
+    """Also by a code that we do not know."""
+    return is_currency(text) or bool(re.fullmatch("[A-Z]{3}", text))
+
+
+def is_foreign(currency: str, own: str) -> bool:
+    """Nothing is, where the settings name no currency."""
+    return names_money(own) and not could_be_one([currency, own])
+
+
+def code_of(text: str) -> str:
+    """In upper case. A sign or name that stands for several stays itself."""
+    codes = _stands_for(text)
+    return (codes.pop() if len(codes) == 1 else text).upper()
+
+
 def could_be_one(currencies: Iterable[str]) -> bool:
     """As "$" and "USD" could. What is not known stands for itself."""
     meanings = [_stands_for(text) or {plain(text)} for text in currencies]
@@ -79,12 +95,16 @@ def sign_in(text: str) -> str:
     return found[0].rstrip(".").upper() if found else ""
 
 
-def signs_among(amounts: Cells) -> set[str]:
-    texts = amounts.distinct.filter(pa.array(amounts.used()))
+def signs_of(amounts: Cells) -> Cells:
+    """The sign beside each amount, or a blank."""
+    signed = matching(amounts.distinct, r"[^\d.,-]")
     # A million amounts have only a few texts around their digits.
-    signed = texts.filter(pc.match_substring_regex(texts, r"[^\d.,-]"))
-    around = pc.unique(pc.replace_substring_regex(signed, r"\d[\d.,]*", " "))
-    return {sign_in(text) for text in around.to_pylist()} - {""}
+    around = pc.replace_substring_regex(
+        amounts.distinct.filter(signed), r"\d[\d.,]*", " "
+    ).dictionary_encode()
+    places = np.zeros(len(signed), dtype=np.int32)
+    places[signed] = around.indices.to_numpy() + 1
+    return Cells.chosen(["", *map(sign_in, around.dictionary.to_pylist())], places[amounts.positions])
 
 
 def _stands_for(text: str) -> set[str]:

@@ -11,7 +11,8 @@ class CostSettings(Section):
     """How claims are turned into money."""
 
     currency: str = ""
-    """Shown beside every amount, such as "BRL"."""
+    """The currency of the books, such as "BRL". It is shown beside every amount, and claims in any other are
+    converted to it by the inbox's exchange rates."""
     inflation: float = Field(default=0, gt=-1, lt=1)
     """Yearly rise in the cost of a claim: 0.04 for 4%. It updates past costs and raises future ones."""
     discount_rate: float = Field(default=0, ge=0, lt=1)

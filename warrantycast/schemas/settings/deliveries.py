@@ -59,6 +59,23 @@ _IGNORED_SALES_STATUSES = (
     *("rascunho", "orçamento", "cotação", "borrador", "presupuesto", "cotización"),
     *("forecast", "budget", "previsão", "pronóstico"),
 )
+_UNPAID_STATUSES = (
+    *("unpaid", "not paid", "not yet paid", "to be paid", "to pay", "payable", "outstanding", "accrued"),
+    *("open", "opened", "reopened", "pending", "submitted", "awaiting", "waiting", "on hold"),
+    *("in review", "under review", "in progress", "in process", "processing", "for payment"),
+    *_either_gender("abert", "abiert", "não pag", "no pagad", "impagad"),
+    *("pendente", "pendiente", "aguardando", "a pagar", "por pagar", "em análise", "em andamento"),
+    *(
+        "pendiente de pago",
+        "espera de pago",
+        "para pago",
+        "sin pago",
+        "en espera",
+        "en revisión",
+        "en proceso",
+    ),
+    *("en curso", "en trámite"),
+)
 
 
 class DeliverySettings(Section):
@@ -76,6 +93,9 @@ class DeliverySettings(Section):
     punctuation. Your list replaces the default."""
     ignored_sales_statuses: tuple[str, ...] = Field(default=_IGNORED_SALES_STATUSES)
     """The same for sales."""
+    unpaid_statuses: tuple[str, ...] = Field(default=_UNPAID_STATUSES)
+    """Claims without a paid date whose status holds one of these are reported but unpaid. Your list replaces
+    the default, under which approved claims are unpaid too if others are marked as paid."""
     one_claim_per_id: bool = False
     """Lines that share a claim id are one claim, even where they name different units."""
     max_bad_share: float = Field(default=0.05, ge=0, le=1)

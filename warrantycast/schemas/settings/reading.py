@@ -44,7 +44,8 @@ class FileSettings(_Conventions):
     """Leave these files or sheets unread."""
     kind: str | None = None
     """What they hold, where the columns leave it open: "sales", "claims", "products", "monthly_totals",
-    "nevada", "retirements", "sales_plan", "production", "components" or "component_tests"."""
+    "nevada", "retirements", "sales_plan", "production", "recoveries", "exchange_rates", "components" or
+    "component_tests"."""
     columns: dict[str, str | list[str]] = Field(default_factory=dict)
     """The header of each column, as in `columns.cost = "Total"`. A list sums costs or counts, and joins the
     parts of a date or name. "" leaves the column unread."""

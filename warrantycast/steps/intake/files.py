@@ -163,7 +163,10 @@ def _settle(run: Run, file: StoredFile, successor: StoredFile | None) -> tuple[S
 
 def _is_earlier_increment(db: Database, old: StoredFile, new: StoredFile) -> bool:
     """Whether `new` carries on from `old`, rather than correcting or re-exporting it."""
-    if old.last_month is None or old.kinds == "sales_plan":
+    if old.last_month is None:
+        repeated = db.value("files.share_of_money_repeated", old=old.file_id, new=new.file_id)
+        return repeated is not None and bool(repeated < REEXPORT_SHARE)
+    if old.kinds == "sales_plan":
         return False
     if new.first_month is None or new.last_month is None:
         return old.state == KEPT or new.rows_read == 0

@@ -17,6 +17,7 @@ from warrantycast.steps.intake.attributes import (
 )
 from warrantycast.steps.intake.changes import Change, spans
 from warrantycast.steps.intake.claim_types import unknown_types
+from warrantycast.steps.intake.currencies import convert_currencies, mark_foreign_lines
 from warrantycast.steps.intake.early_stop import find_early_stop
 from warrantycast.steps.intake.files import IN_INBOX, reading_hash, stored_files, sync_files
 from warrantycast.steps.intake.late_claims import find_late_claims, remember_claims
@@ -24,8 +25,14 @@ from warrantycast.steps.intake.lost_columns import claims_files, lost_columns
 from warrantycast.steps.intake.lots import recorded_lots, store_lots
 from warrantycast.steps.intake.naming import choose_names, learn_spellings
 from warrantycast.steps.intake.outcomes import decide_outcomes
+from warrantycast.steps.intake.payments import mark_unpaid
 from warrantycast.steps.intake.reach import AWAITED_MONTHS, last_covered_month, last_month
 from warrantycast.steps.intake.readings import refuse_contradicted_readings
+from warrantycast.steps.intake.recoveries import (
+    doubt_recoveries_currency,
+    recoveries_without_claim,
+    settle_recoveries,
+)
 from warrantycast.steps.intake.rules import rules_digest
 from warrantycast.steps.intake.sold_lengths import find_claims_lengths
 from warrantycast.steps.intake.terms import load_terms, store_terms
@@ -148,13 +155,22 @@ def _store(run: Run, inbox: Sequence[InboxFile], upgraded: bool) -> list[Change]
     changes += lost_columns(run, before)
     report_progress("Storing the delivery")
     changes += learn_spellings(run)
+    mark_foreign_lines(run)
     # The rules run over all files each time, but what they found before is not news.
     said = {change for (change,) in db.execute("ingest.said_before").fetchall()}
-    changes += [found for found in decide_outcomes(run, only_additions) if found.change not in said]
+    found = [*decide_outcomes(run, only_additions), *_settle_money(run)]
+    changes += [one for one in found if one.change not in said]
     choose_names(db)
     settle_attributes(db)
     _store_current_lots(run)
     return changes
+
+
+def _settle_money(run: Run) -> Iterator[Change]:
+    yield from mark_unpaid(run)
+    yield from settle_recoveries(run)
+    yield from convert_currencies(run)
+    yield from doubt_recoveries_currency(run)
 
 
 def _store_current_lots(run: Run) -> None:
@@ -187,6 +203,7 @@ def _still_wrong(run: Run) -> Iterator[Change]:
             f"{row['reason']}. The rejected_rows view lists them.",
             "warning",
         )
+    yield from recoveries_without_claim(run.db)
     yield from unknown_types(run)
     yield from attributes_not_found(run)
     known = {name for (name,) in run.db.execute("ingest.overwritten_files").fetchall()}

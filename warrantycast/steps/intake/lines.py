@@ -26,6 +26,10 @@ def store_batch(db: Database, file_id: int, batch: Batch) -> None:
     rows = batch.rows.append_column("line_id", pa.array(np.arange(end - batch.rows.num_rows, end)))
     if batch.kind in _LINE_KINDS:
         _append(db, "files.add_lines", _renamed(rows, _LINE_COLUMNS), sheet=sheet, **constants)
+    elif batch.kind == "recoveries":
+        _append(db, "files.add_recoveries", rows, file_id=file_id, sheet=sheet)
+    elif batch.kind == "exchange_rates":
+        _append(db, "files.add_rates", rows, file_id=file_id)
     else:
         _append(db, "files.add_entries", rows, **constants)
     if batch.attributes is not None:

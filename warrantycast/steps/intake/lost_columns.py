@@ -11,6 +11,7 @@ _CONSEQUENCES = {
     "status": "all count, even rejected ones",
     "sale_date": "are untraced unless a serial finds their sale",
     "failure_mode": "have no failure mode",
+    "currency": "are taken to be in the workspace's currency",
 }
 
 

@@ -9,6 +9,7 @@ from warrantycast.steps.intake.claim_types import apply_claim_types
 from warrantycast.steps.intake.files import stored_files
 from warrantycast.steps.intake.lookalikes import refuse_lookalikes
 from warrantycast.steps.intake.overlaps import BEYOND_CHANCE, settle_overlaps
+from warrantycast.steps.intake.recoveries import set_apart_recoveries
 from warrantycast.steps.intake.reversals import drop_stale_credits, net_by_facts
 from warrantycast.steps.intake.statuses import apply_statuses
 from warrantycast.steps.run import Run
@@ -26,7 +27,8 @@ def decide_outcomes(run: Run, only_additions: bool) -> list[Change]:
     only_additions = only_additions and not db.value("claim_ids.any_on_several_claims")
     db.execute("outcomes.reopen", only_additions=only_additions)
     db.execute("outcomes.begin")
-    changes = [*_drop_copies(run), *replace_by_id(run), *settle_overlaps(run), *refuse_lookalikes(run)]
+    changes = [*set_apart_recoveries(db), *_drop_copies(run)]
+    changes += [*replace_by_id(run), *settle_overlaps(run), *refuse_lookalikes(run)]
     drop_stale_credits(run)
     # Only now, so that a re-export which marks a claim as rejected has replaced its earlier version.
     changes += apply_statuses(run)

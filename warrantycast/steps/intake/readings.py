@@ -5,6 +5,7 @@ from itertools import combinations
 
 from warrantycast.months import Month
 from warrantycast.readers.kinds.batch import Contents, Topic
+from warrantycast.readers.kinds.meaning.currency import NAME_THE_CURRENCY
 from warrantycast.readers.values.currencies import could_be_one
 from warrantycast.schemas.settings.questions import (
     Choice,
@@ -39,19 +40,20 @@ def _refuse_mixed_currencies(run: Run) -> None:
         if could_be_one(table["value"] for table in pair):
             continue
         places = [(table["name"], table["sheet"]) for table in pair]
+        ways_out = (
+            Choice({f"columns.{column}": ""}, meaning.format(place_name(*place)), file_table(*place))
+            for column, meaning in (
+                ("cost", "count the claims of {} without their costs"),
+                ("currency", "the amounts of {} are converted already"),
+            )
+            for place in reversed(places)
+        )
         raise OpenQuestionError(
             Question(
                 f"{place_name(*places[0])} has amounts in {pair[0]['value']}, and {place_name(*places[1])} "
-                f"in {pair[1]['value']}. They cannot be added up: export both in one currency.",
+                f"in {pair[1]['value']}. They cannot be added up.",
                 file_table(*places[1]),
-                tuple(
-                    Choice({f"columns.{column}": ""}, meaning.format(place_name(*place)), file_table(*place))
-                    for column, meaning in (
-                        ("cost", "count the claims of {} without their costs"),
-                        ("currency", "the amounts of {} are converted already"),
-                    )
-                    for place in reversed(places)
-                ),
+                (NAME_THE_CURRENCY, *ways_out),
             )
         )
 

@@ -19,6 +19,12 @@ INSERT INTO store.entries BY NAME
 SELECT * REPLACE (coalesce(product::VARCHAR, '') AS product), $file_id AS file_id, $kind AS kind
 FROM incoming_rows;
 
+-- name: add_recoveries
+INSERT INTO store.recovery_lines BY NAME SELECT *, $file_id AS file_id, $sheet AS sheet FROM incoming_rows;
+
+-- name: add_rates
+INSERT INTO store.rate_lines BY NAME SELECT *, $file_id AS file_id FROM incoming_rows;
+
 -- name: add_bad_lines
 INSERT INTO store.bad_lines BY NAME
 SELECT *, $file_id AS file_id, $kind AS kind, $sheet AS sheet FROM incoming_rows;
@@ -80,6 +86,14 @@ SELECT avg((claim_id IN (FROM later))::INTEGER)
 FROM overwritten_lines
 WHERE NOT is_new AND claim_id IS NOT NULL AND EXISTS (FROM later);
 
+-- name: share_of_money_repeated
+-- Of the recoveries and rates of the old file, those that the new gives again. NULL when it has neither.
+WITH keys AS (
+    SELECT file_id, concat(without_zeros(claim_id), ' ', recovery_date) AS key FROM store.recovery_lines
+    UNION ALL SELECT file_id, concat(currency, ' ', month) FROM store.rate_lines
+)
+SELECT avg((key IN (SELECT key FROM keys WHERE file_id = $new))::INTEGER) FROM keys WHERE file_id = $old;
+
 -- name: claim_columns
 -- For each list of claims, earliest first, the share of its rows that fill each optional column.
 SELECT
@@ -88,9 +102,11 @@ SELECT
         cost: count(cost) / rows,
         status: count(status) / rows,
         sale_date: count(sale_date) / rows,
-        failure_mode: count(failure_mode) / rows
+        failure_mode: count(failure_mode) / rows,
+        currency: count(currency) / rows
     } AS filled
 FROM store.lines JOIN store.files USING (file_id)
 WHERE kind = 'claims' AND contains(kinds, 'claims')
 GROUP BY file_id, name, source, first_run_id, last_month
+HAVING count(cost) > 0 OR count(recovery) = 0
 ORDER BY first_run_id, last_month, file_id;

@@ -82,7 +82,7 @@ WITH standing AS NOT MATERIALIZED (
         is_credit AND quantity > 0 AND $likeness = 'unit' AS is_rebate,
         CASE WHEN claim_id IS NULL OR quantity < 0 THEN abs(quantity) ELSE 1 END - coalesce(reversed, 0) AS claims,
         hash(
-            product_key, sale_date, without_zeros(upper(serial)),
+            product_key, sale_date, without_zeros(upper(serial)), foreign_currency,
             CASE WHEN $likeness = 'all facts' THEN hash(day, status_key, taken_as) END,
             CASE WHEN $likeness IN ('all facts', 'mode and cost') THEN mode_key END,
             CASE WHEN $likeness <> 'unit' THEN round(abs(coalesce(merged_cost, amount)) / claims, 2) END

@@ -16,7 +16,10 @@ claims AS NOT MATERIALIZED (
 )
 SELECT
     line_id,
-    CASE WHEN foreign_currency IS NULL THEN original_amount ELSE round((original_amount * rate)::DECIMAL(30, 8), 2)::DOUBLE END AS amount,
+    CASE
+        WHEN foreign_currency IS NULL OR original_amount = 0 THEN original_amount
+        ELSE round((original_amount * rate)::DECIMAL(30, 8), 2)::DOUBLE
+    END AS amount,
     original_amount,
     foreign_currency AS currency,
     CASE WHEN foreign_currency IS NULL THEN 1 ELSE rate END AS rate,

@@ -46,7 +46,7 @@ SELECT * REPLACE (
     coalesce(production_date, found_production_date) AS production_date,
     coalesce(converted_cost, merged_cost, cost) AS cost,
     CASE WHEN claim_id IS NULL THEN quantity - coalesce(reversed, 0) ELSE 1 END AS quantity
-)
+), CASE WHEN mixes_currencies THEN converted_cost ELSE coalesce(merged_cost, lines.cost) END AS original_cost
 FROM store.lines
 WHERE kind = 'claims' AND outcome = 'taken' AND (quantity > 0 OR claim_id IS NOT NULL);
 
@@ -74,7 +74,10 @@ SELECT
     found_months,
     is_length_known,
     sale_line_id,
-    coalesce(late.quantity / line.quantity, 1) AS share_of_line
+    coalesce(late.quantity / line.quantity, 1) AS share_of_line,
+    original_cost * share_of_line AS original_cost,
+    CASE WHEN NOT mixes_currencies THEN foreign_currency END AS currency,
+    CASE WHEN mixes_currencies IS NOT true THEN coalesce(foreign_currency, line.currency) END AS stated_currency
 FROM store.claim_lines AS line
 JOIN (FROM store.spelled WHERE subject = 'product') AS products ON products.spelling = line.product
 LEFT JOIN (FROM store.spelled WHERE subject = 'failure_mode') AS modes ON modes.spelling = line.failure_mode
@@ -156,7 +159,7 @@ SELECT
     production_month,  -- Month of production; NULL when neither the claim nor its serial gives it
     failure_mode,  -- Failure mode; 'unspecified' when not given
     quantity,  -- Claims that the row stands for
-    cost,  -- Cost of all of them together; NULL when not given
+    cost,  -- Cost of all of them together, in the workspace's currency; NULL when not given
     standing,  -- 'counted', or why the estimates leave it out: 'campaign', 'goodwill', 'pre-delivery', 'past warranty', 'past usage limit', 'outside sales record' or 'outside claims record'
     claim_id,  -- The claim's id; NULL when not given
     serial,  -- The unit's serial number; NULL when not given
@@ -166,6 +169,11 @@ SELECT
     usage,  -- Odometer or hour meter at the failure, as given; NULL when not given
     claim_type,  -- Its type as the file gives it; NULL when not given
     campaign,  -- The declared campaign that it belongs to; NULL for any other claim
+    original_cost,  -- The cost before it was converted; the same as cost for a claim whose lines are in several currencies
+    stated_currency AS currency,  -- The currency of original_cost; NULL when not given, or when there are several
+    paid_date,  -- Date of its latest payment; NULL when not given
+    coalesce(unpaid * share_of_line, CASE WHEN cost IS NOT NULL THEN 0 END) AS unpaid,  -- The part of the cost that is still to be paid
+    recovery * share_of_line AS recovery,  -- Recovered from suppliers, in the workspace's currency, and not taken off the cost; NULL when nothing is
     plant,  -- Plant. Like each attribute, it is the claim's own, else that of its serial's sale or production, else NULL
     line,  -- Production line
     supplier,  -- Supplier
@@ -180,7 +188,31 @@ SELECT
 FROM store.placed_claims AS claim
 JOIN (SELECT file_id, name FROM store.files) AS files USING (file_id)
 LEFT JOIN store.line_attributes AS attributes USING (line_id)
+LEFT JOIN (
+    SELECT line_id, max(paid_date) AS paid_date, sum(amount) FILTER (WHERE is_unpaid) AS unpaid FROM store.claim_amounts
+    WHERE is_unpaid OR paid_date IS NOT NULL
+    GROUP BY line_id
+) USING (line_id)
+LEFT JOIN (SELECT line_id, sum(amount) AS recovery FROM store.recoveries GROUP BY line_id) USING (line_id)
 WHERE close_id = 0;
+
+-- What suppliers gave back on the claims, as the inbox stands now: one row per recovery.
+CREATE VIEW recoveries AS
+SELECT
+    spelled.name AS product,  -- Product
+    claim_id,  -- The claim's id; NULL when not given
+    date_trunc('month', day)::DATE AS claim_month,  -- Month of the failure or repair
+    own.recovery_date,  -- Date of the recovery; NULL when not given
+    amount,  -- Amount, in the workspace's currency
+    original_amount,  -- The amount before it was converted
+    own.currency,  -- The currency of original_amount; NULL for the workspace's
+    files.name AS source_file,  -- File, as the files view names it
+    own.sheet AS source_sheet,  -- Sheet of the workbook; NULL for other files
+    own.source_row  -- Row in that file or sheet
+FROM store.recoveries AS own
+JOIN store.lines USING (line_id)
+JOIN store.spelled ON subject = 'product' AND spelling = product
+JOIN store.files ON files.file_id = own.file_id;
 
 -- The retirements of units that had failed, where a unit that fails is gone.
 CREATE VIEW store.retired_by_claim AS

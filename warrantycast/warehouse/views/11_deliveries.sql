@@ -14,6 +14,13 @@ WITH nearest AS (
 SELECT * EXCLUDE (superseded), true AS is_error FROM store.bad_lines WHERE NOT superseded
 UNION ALL BY NAME
 SELECT
+    file_id, 'recoveries' AS kind, sheet, source_row, claim_id, status, 'recovery=' || recovery AS other_values, false AS is_error,
+    CASE outcome WHEN 'no claim' THEN 'no claim that counts has this id, or several folders have one'
+        ELSE 'status "' || status || '" does not count (deliveries.ignored_statuses)' END AS reason
+FROM store.recovery_lines
+WHERE outcome IN ('no claim', 'ignored status')
+UNION ALL BY NAME
+SELECT
     file_id, kind::VARCHAR AS kind, sheet, source_row, nullif(product, '') AS product,
     CASE coalesce(CASE WHEN taken_as = 'ignored' THEN 'ignored type' END, outcome::VARCHAR)
         WHEN 'ignored type' THEN 'type "' || claim_type || '" does not count'
@@ -34,7 +41,8 @@ SELECT
     CASE WHEN kind <> 'sales' THEN sale_date::VARCHAR END AS sale_date,
     CASE WHEN kind <> 'sales' THEN quantity::VARCHAR END AS quantity,
     report_date::VARCHAR AS report_date, production_date::VARCHAR AS production_date, cost::VARCHAR AS cost,
-    claim_id, serial, failure_mode, status, quantity::DOUBLE AS quantity_read, cost AS cost_read
+    claim_id, serial, failure_mode, status, quantity::DOUBLE AS quantity_read,
+    CASE WHEN foreign_currency IS NULL THEN cost ELSE cost * rate END AS cost_read
 FROM store.lines LEFT JOIN nearest USING (product)
 WHERE outcome IN ('ignored status', 'unknown product', 'reversed', 'no original');
 
@@ -90,6 +98,8 @@ LEFT JOIN (
     FROM (
         SELECT file_id, outcome = 'superseded', outcome IN ('ignored status', 'unknown product', 'reversed', 'no original') FROM store.lines
         UNION ALL SELECT file_id, superseded, false FROM store.entries
+        UNION ALL SELECT file_id, superseded, false FROM store.rate_lines
+        UNION ALL SELECT file_id, outcome = 'superseded', outcome IN ('no claim', 'ignored status') FROM store.recovery_lines
         UNION ALL SELECT file_id, superseded, NOT superseded FROM store.bad_lines
     ) AS every_row (file_id, is_superseded, is_set_aside)
     GROUP BY file_id

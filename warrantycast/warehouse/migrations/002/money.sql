@@ -4,10 +4,12 @@ ALTER TABLE store.lines ADD COLUMN paid_date DATE;
 ALTER TABLE store.lines ADD COLUMN payment_status VARCHAR;
 ALTER TABLE store.lines ADD COLUMN recovery DOUBLE;
 ALTER TABLE store.lines ADD COLUMN recovery_date DATE;
--- These four are worked out again whenever the inbox or the settings change.
+ALTER TABLE store.lines ADD COLUMN recovery_currency VARCHAR;
+-- These five are worked out again whenever the inbox or the settings change.
 ALTER TABLE store.lines ADD COLUMN foreign_currency VARCHAR;  -- As the rates name it; NULL for the workspace's
 ALTER TABLE store.lines ADD COLUMN rate DOUBLE;
 ALTER TABLE store.lines ADD COLUMN converted_cost DOUBLE;  -- Of a whole claim that has a foreign line
+ALTER TABLE store.lines ADD COLUMN mixes_currencies BOOLEAN;
 ALTER TABLE store.lines ADD COLUMN is_unpaid BOOLEAN;
 
 -- The valid rows of files of exchange rates.
@@ -31,7 +33,8 @@ CREATE TABLE store.recovery_lines (
     recovery DOUBLE,
     recovery_date DATE,
     currency VARCHAR,
-    outcome ENUM ('taken', 'superseded', 'no claim') DEFAULT 'taken'
+    status VARCHAR,
+    outcome ENUM ('taken', 'superseded', 'ignored status', 'no claim') DEFAULT 'taken'
 );
 
 -- The recoveries that stand, from those files and from the claims' own column.

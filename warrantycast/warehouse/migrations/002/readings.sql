@@ -2,6 +2,6 @@
 CREATE TABLE store.readings (
     file_id INTEGER NOT NULL,
     sheet VARCHAR NOT NULL,  -- Empty for a file without sheets
-    topic VARCHAR NOT NULL,  -- 'currency', 'months' or 'fiscal years'
+    topic VARCHAR NOT NULL,  -- Such as 'currency', 'months' or 'fiscal years'
     value VARCHAR NOT NULL
 );
