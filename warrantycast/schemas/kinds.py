@@ -235,9 +235,10 @@ MONTHLY_TOTALS = Kind(
             for name in ("units", "claims", "produced", "planned_units", "units_retired")
         ),
         _COST,
+        _CURRENCY,
         _CLAIM_TYPE,
     ),
-    watched=("currency", "warranty_months"),
+    watched=("warranty_months",),
     has_attributes=True,
 )
 NEVADA = Kind(

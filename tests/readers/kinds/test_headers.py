@@ -142,7 +142,7 @@ def test_a_brazilian_service_export(path):
 
 def test_only_columns_whose_values_could_be_the_thing_are_used_or_offered(path):
     contents = read(path, "failure date,repair date,Paid,Amount\nunknown,2025-02,yes,12.50")
-    assert sources(contents) == {"claim_date": "repair date", "cost": "Amount"}
+    assert sources(contents) == {"claim_date": "repair date", "cost": "Amount", "payment_status": "Paid"}
     with pytest.raises(InputError, match="no header stands for units") as error:
         read(path, "month,Kunde,Preis,Menge\n2025-01,Ana,9.90,40", own('kind = "sales"'))
     assert [

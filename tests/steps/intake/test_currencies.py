@@ -39,6 +39,12 @@ def test_claims_are_converted_at_their_months_rate_and_keep_their_amount(abroad)
     assert not abroad.warnings
 
 
+def test_monthly_totals_are_converted_too(abroad):
+    abroad.put("totals.csv", "month,claims,Cost (EUR)", "2025-02,2,100", "2025-03,3,200")
+    abroad.ingest()
+    assert abroad.rows("SELECT cost FROM claims ORDER BY claim_month") == [(110,), (240,)]
+
+
 def test_a_credit_without_an_id_is_netted_in_its_own_currency(abroad):
     lines = ("2025-01,2025-02,100,EUR", "2025-01,2025-02,100,USD", "2025-01,2025-03,-40,EUR")
     abroad.put("claims.csv", "sale_date,claim_date,cost,currency", *lines)
