@@ -6,6 +6,11 @@ from warrantycast.notifications.messages import Message
 from warrantycast.schemas.settings.notifications import NotificationSettings
 
 
+def finance(port):
+    url = f"mailto://127.0.0.1:{port}?from=close@example.com&to=finance@example.com"
+    return destinations(NotificationSettings(urls=[url]))[0]
+
+
 @pytest.mark.parametrize(
     ("reply", "is_for_size"),
     [
@@ -22,9 +27,16 @@ from warrantycast.schemas.settings.notifications import NotificationSettings
 )
 def test_only_a_refusal_for_size_is_answered_with_a_smaller_edition(reply, is_for_size):
     port = free_port()
-    url = f"mailto://127.0.0.1:{port}?from=close@example.com&to=finance@example.com"
-    (place,) = destinations(NotificationSettings(urls=[url]))
     with mailbox(port, replies=[reply]) as mails:
-        cause = place.send_first_that_fits([Message("whole", "text"), Message("smaller", "text")])
+        cause = finance(port).send_first_that_fits([Message("whole", "text"), Message("smaller", "text")])
     assert [mail["Subject"] for mail in mails] == ["smaller"] * is_for_size
     assert cause is None if is_for_size else reply in cause
+
+
+def test_a_limit_that_the_server_announces_is_a_refusal_for_size():
+    port = free_port()
+    with mailbox(port, largest=5000) as mails:
+        cause = finance(port).send_first_that_fits(
+            [Message("whole", "text " * 2000), Message("smaller", "text")]
+        )
+    assert (cause, [mail["Subject"] for mail in mails]) == (None, ["smaller"])
