@@ -89,7 +89,7 @@ def test_a_campaign_is_reserved_when_decided_run_down_by_its_claims_and_released
         assert 0 < opening + decided - paid + re_estimate == closing < (1000 - done) * 30
 
     to_book = office.value("SELECT cost FROM reserve ORDER BY as_of DESC") + float(may[4])
-    assert f"To book, the reserve and the campaigns: {to_book:,.0f}" in summary
+    assert f"To book: {to_book:,.2f} (the reserve" in summary
     assert "Warnings" not in summary
     build_report(office.db, parse_month("2025-05"), tmp_path)
     assert f"<b>{to_book:,.2f}</b>" in (tmp_path / "cost.html").read_text("utf-8")
