@@ -15,8 +15,8 @@ from warrantycast.stats.cost.policies import Policy
 from warrantycast.stats.history import History
 from warrantycast.stats.outlook import Outlook
 from warrantycast.steps.product import Product
-from warrantycast.steps.run import Close, Note
-from warrantycast.warehouse.database import Rows
+from warrantycast.steps.run import Close, Note, PreviousClose
+from warrantycast.warehouse.database import Database, Rows
 from warrantycast.wording import percent
 
 ByMode = dict[str, CostSums]
@@ -66,12 +66,21 @@ def previous_month(close: Close) -> Month:
     return close.previous.as_of if close.previous else close.as_of - 1
 
 
-def load_cost_records(close: Close, products: Sequence[Product]) -> list[CostRecord]:
+def other_rates(db: Database, earlier: PreviousClose | None, as_of: Month) -> int | None:
+    """The earlier close's id, if it had other exchange rates than today's for any month up to `as_of`."""
+    differ = earlier and db.value("cost.had_other_rates", close_id=earlier.close_id, as_of=as_of)
+    return earlier.close_id if earlier and differ else None
+
+
+def load_cost_records(
+    close: Close, products: Sequence[Product], rates_of: int | None = None
+) -> list[CostRecord]:
+    """At today's exchange rates, or at those of the close `rates_of`."""
     by_age = [product.name for product in products if policy_of(product).name != "free"]
-    reported = _reported_claims(close, by_age)
+    reported = _reported_claims(close, by_age, rates_of)
     cells: dict[str, list[Rows]] = defaultdict(list)
-    inflation = close.settings.cost.inflation
-    for cell in close.db.records("cost.by_mode", close_id=close.close_id, inflation=inflation, by_age=by_age):
+    of_close = {"close_id": close.close_id, "inflation": close.settings.cost.inflation}
+    for cell in close.db.records("cost.by_mode", **of_close, by_age=by_age, rates_of=rates_of):
         cells[cell["product"]].append(cell)
     as_paid = close.settings.cost.claim_costs == "paid"
     own = {
@@ -163,9 +172,13 @@ def _uncosted(cells: Sequence[Rows]) -> Counter[str]:
     return claims
 
 
-def _reported_claims(close: Close, by_age: Sequence[str]) -> dict[str, ReportedClaims]:
+def _reported_claims(close: Close, by_age: Sequence[str], rates_of: int | None) -> dict[str, ReportedClaims]:
     columns = close.db.arrays(
-        "cost.reported", close_id=close.close_id, previous_as_of=previous_month(close), by_age=by_age
+        "cost.reported",
+        close_id=close.close_id,
+        previous_as_of=previous_month(close),
+        by_age=by_age,
+        rates_of=rates_of,
     )
     names = columns.pop("product")
     starts = [row for row in range(len(names)) if row == 0 or names[row] != names[row - 1]]

@@ -7,7 +7,7 @@ from warrantycast.names import name_key
 from warrantycast.stats.cost.causes import Basis, EarlierUnits
 from warrantycast.stats.cost.flows import Forecast
 from warrantycast.stats.cost.rollforward import Period
-from warrantycast.steps.reserve.claim_costs import load_cost_records, previous_month
+from warrantycast.steps.reserve.claim_costs import load_cost_records, other_rates, previous_month
 from warrantycast.steps.reserve.one_product import HasOutlook, Job, ProductForecast, forecast_product
 from warrantycast.steps.reserve.rollforward import save_rollforward
 from warrantycast.steps.reserve.rows import forecast_rows
@@ -43,7 +43,10 @@ class Portfolio:
 def forecast(close: Close, estimates: Sequence[HasOutlook]) -> Portfolio:
     # In one fixed order, as a sum of floats depends on it.
     estimates = sorted(estimates, key=lambda estimate: name_key(estimate.product.name))
-    records = load_cost_records(close, [estimate.product for estimate in estimates])
+    products = [estimate.product for estimate in estimates]
+    records = load_cost_records(close, products)
+    rates_of = other_rates(close.db, close.previous, close.as_of)
+    at_previous_rates = load_cost_records(close, products, rates_of) if rates_of else [None] * len(products)
     earlier_closes = [month for month in closed_months(close.db) if month < close.as_of]
     jobs = [
         Job(
@@ -53,8 +56,9 @@ def forecast(close: Close, estimates: Sequence[HasOutlook]) -> Portfolio:
             close.settings.forecast.horizon_months,
             previous_month(close),
             earlier_closes,
+            other,
         )
-        for estimate, record in zip(estimates, records, strict=True)
+        for estimate, record, other in zip(estimates, records, at_previous_rates, strict=True)
     ]
     portfolio = Portfolio()
     for start in range(0, len(jobs), PRODUCTS_AT_ONCE):

@@ -2,14 +2,19 @@
 INSERT INTO store.close_files
 SELECT $close_id, name, kinds, state = 'in inbox', rows_read, sha256 FROM store.files WHERE state <> 'gone';
 
+-- name: save_rates
+INSERT INTO store.close_rates SELECT $close_id, month, currency, rate FROM store.exchange_rates WHERE month <= month_date($as_of);
+
 -- name: data_digest
--- Of all that a close of $as_of reads. A digest that changes for nothing costs a second fit, and no more.
+-- Of all that a close of $as_of reads, at the exchange rates of the close $rates_of.
+-- A digest that changes for nothing costs a second fit, and no more.
 WITH sold AS (SELECT product FROM store.units WHERE kind <> 'sales_plan' AND month <= month_date($as_of)),
 claim_cells AS (
     SELECT
         product, sale_month, claim_month, report_month, production_month, failure_mode, usage, found_months,
-        sum(quantity), sum(quantity) FILTER (WHERE cost IS NULL), round(sum(cost::DECIMAL(38, 6)), 2)
-    FROM store.dated_claims
+        sum(quantity), sum(quantity) FILTER (WHERE cost IS NULL),
+        round(sum((cost + coalesce(difference, 0) * share_of_line)::DECIMAL(38, 6)), 2)
+    FROM store.dated_claims LEFT JOIN (FROM store.exchange_differences WHERE rates_of = $rates_of) USING (line_id)
     WHERE taken_as IS NULL AND report_month <= month_date($as_of)
     GROUP BY ALL
 ),

@@ -1,3 +1,5 @@
+-- With $rates_of, claims in other currencies are converted at the rates that this close had.
+
 -- name: by_mode
 -- At the as-of month's prices. Summed as DECIMAL, since a sum of DOUBLEs depends on the order of its rows.
 -- Split by lot and age only for the products whose policy makes age matter.
@@ -14,9 +16,9 @@ SELECT
 FROM (
     SELECT
         *,
-        cost * pow(1 + $inflation::DOUBLE, date_diff('month', report_month, as_of) / 12) AS updated,
+        (cost + coalesce(difference, 0) * share_of_line) * pow(1 + $inflation::DOUBLE, date_diff('month', report_month, as_of) / 12) AS updated,
         product IN (SELECT unnest($by_age::VARCHAR[])) AS by_age
-    FROM store.known_claims
+    FROM store.known_claims LEFT JOIN (FROM store.exchange_differences WHERE rates_of = $rates_of) USING (line_id)
     WHERE close_id = $close_id AND standing = 'counted'
 )
 GROUP BY 1, 2, 3, 4
@@ -38,14 +40,17 @@ SELECT
     coalesce(sum(quantity) FILTER (WHERE cost IS NULL), 0)::DOUBLE AS uncosted
 FROM (
     SELECT
-        *,
+        * REPLACE (cost + coalesce(difference, 0) * share_of_line AS cost),
         product IN (SELECT unnest($by_age::VARCHAR[])) AS by_age,
         (SELECT least(month_number(min(as_of)), $previous_as_of) FROM store.closes) AS first_close
-    FROM store.known_claims
+    FROM store.known_claims LEFT JOIN (FROM store.exchange_differences WHERE rates_of = $rates_of) USING (line_id)
     WHERE close_id = $close_id AND taken_as IS NULL
 )
 GROUP BY 1, 2, 3, 4, 5, 6
 ORDER BY 1, 2, 3, 4, 5, 6;
+
+-- name: had_other_rates
+SELECT EXISTS (FROM store.past_rates WHERE rates_of = $close_id AND month <= month_date($as_of));
 
 -- name: products_sold
 SELECT product FROM sales WHERE month <= month_date($as_of) AND units > 0

@@ -8,8 +8,11 @@ WHERE close_id = $close_id AND ((distribution = 'weibull' AND shape > 0 AND scal
 QUALIFY row_number() OVER (PARTITION BY product ORDER BY distribution <> 'weibull') = 1;
 
 -- name: previous
--- With what that close expected of the months since, through $as_of.
-SELECT product, reserve.claims, ibnr_claims, cost, expected_on_sold, expected, units_sold, claims_so_far, mean_warranty
+-- With what that close expected of the months since, through $as_of, and what a new release did to it at the close $this.
+SELECT product, reserve.claims, ibnr_claims, cost, expected_on_sold, expected, units_sold, claims_so_far, mean_warranty,
+    (SELECT model FROM store.close_methods WHERE close_id = $this)
+        IS DISTINCT FROM (SELECT model FROM store.close_methods WHERE close_id = $close_id) AS by_another_release,
+    release_effect
 FROM store.reserves AS reserve
 JOIN (
     SELECT product,
@@ -20,4 +23,7 @@ JOIN (
     GROUP BY product
 ) USING (product)
 LEFT JOIN store.cross_checks USING (close_id, product)
+LEFT JOIN (
+    SELECT product, amount::DOUBLE AS release_effect FROM store.reserve_changes WHERE close_id = $this AND cause = 'model release'
+) USING (product)
 WHERE close_id = $close_id;

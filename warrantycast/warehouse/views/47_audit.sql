@@ -67,3 +67,19 @@ SELECT
     model,  -- SHA-256 of the code that makes the figures; it changes with the model, as a version number may not
     settings  -- JSON of the settings that bear on figures and are not at their default; never a source or a notification
 FROM store.close_methods JOIN store.latest_closes USING (close_id);
+
+-- The exchange rates that each close had otherwise than the inbox has now. For later months it had its last.
+CREATE VIEW store.past_rates AS
+SELECT today.close_id AS rates_of, today.month, today.currency, past.rate
+FROM (FROM store.exchange_rates, (SELECT DISTINCT close_id FROM store.close_rates)) AS today
+ASOF JOIN store.close_rates AS past
+    ON past.close_id = today.close_id AND past.currency = today.currency AND past.month <= today.month
+WHERE past.rate <> today.rate;
+
+-- What those rates would add to the cost of a claim's line. Always filter on one rates_of.
+CREATE VIEW store.exchange_differences AS
+SELECT rates_of, line_id, sum(round((original_amount * past.rate)::DECIMAL(30, 8), 2) - amount::DECIMAL(30, 2))::DOUBLE AS difference
+FROM store.claim_amounts AS amounts
+JOIN (SELECT line_id, date_trunc('month', day)::DATE AS month FROM store.lines) AS claims USING (line_id)
+JOIN store.past_rates AS past USING (month, currency)
+GROUP BY ALL;

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from warrantycast.months import Month
 from warrantycast.schemas.settings.root import Settings
 from warrantycast.stats.cost.causes import Basis
 from warrantycast.stats.cost.rollforward import Position
 from warrantycast.steps.reserve.causes.past_settings import as_json
+from warrantycast.steps.reserve.claim_costs import other_rates
 from warrantycast.steps.reserve.prices import rates_of
+from warrantycast.steps.run import PreviousClose
 from warrantycast.warehouse.database import Database
 
 _PACKAGE = Path(__file__).parents[3]
@@ -35,8 +36,8 @@ def model_digest() -> str:
     return hashlib.sha256("".join(source).encode()).hexdigest()
 
 
-def data_digest(db: Database, as_of: Month) -> str:
-    return str(db.value("audit.data_digest", as_of=as_of))
+def data_digest(db: Database, close: PreviousClose) -> str:
+    return str(db.value("audit.data_digest", as_of=close.as_of, rates_of=other_rates(db, close, close.as_of)))
 
 
 def save_baseline(db: Database, close_id: int, baseline: Baseline) -> None:

@@ -12,7 +12,7 @@ from warrantycast.steps.estimate.model import fit_products
 from warrantycast.steps.gather.prepare import gather_products
 from warrantycast.steps.intake.checks.deliveries import check_deliveries
 from warrantycast.steps.intake.outcomes import decide_outcomes
-from warrantycast.steps.reserve.claim_costs import load_cost_records
+from warrantycast.steps.reserve.claim_costs import load_cost_records, other_rates
 from warrantycast.steps.reserve.one_product import Job, forecast_product
 from warrantycast.steps.run import Note, PreviousClose, Run, begin_close
 from warrantycast.warehouse.database import Database
@@ -22,7 +22,7 @@ from warrantycast.wording import long_month
 def refit(
     run: Run, earlier: PreviousClose, settings: Settings, *, recount: bool = False
 ) -> dict[str, Basis] | None:
-    """By today's model, on the rows as they stand. None when the month cannot be closed that way.
+    """By today's model, on the rows as they stand, at that close's exchange rates. None if that fails.
 
     With `recount`, it is `settings` that decide which rows count.
     """
@@ -39,7 +39,8 @@ def refit(
         except InputError:
             return None
         estimates = fit_products(products, horizon, run.workers)
-        records = load_cost_records(close, [estimate.product for estimate in estimates])
+        rates_of = other_rates(run.db, earlier, earlier.as_of)
+        records = load_cost_records(close, [estimate.product for estimate in estimates], rates_of)
         jobs = [
             Job(estimate, record, settings.cost, horizon, earlier.as_of)
             for estimate, record in zip(estimates, records, strict=True)

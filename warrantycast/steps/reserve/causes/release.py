@@ -14,9 +14,7 @@ def measure_new_release(run: Run, request: Request) -> None:
             continue
         settings = settings_of(run.db, earlier.close_id, run.settings)
         if (bases := refit(run, earlier, settings)) is not None:
-            save_baseline(
-                run.db, earlier.close_id, Baseline(settings, data_digest(run.db, earlier.as_of), bases)
-            )
+            save_baseline(run.db, earlier.close_id, Baseline(settings, data_digest(run.db, earlier), bases))
 
 
 def _possible_starts(run: Run, request: Request) -> list[PreviousClose]:

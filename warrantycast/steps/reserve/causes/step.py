@@ -46,7 +46,9 @@ def explain_changes(run: Run, close: Close, portfolio: Portfolio) -> None:
     )
     close.save("close_methods", [{"model": model_digest(), "settings": as_json(close.settings)}])
     db.execute("audit.save_files", close_id=close.close_id)
-    save_baseline(db, close.close_id, Baseline(close.settings, data_digest(db, close.as_of), portfolio.bases))
+    db.execute("audit.save_rates", close_id=close.close_id, as_of=close.as_of)
+    data = data_digest(db, PreviousClose(close.close_id, close.as_of))
+    save_baseline(db, close.close_id, Baseline(close.settings, data, portfolio.bases))
 
 
 def _all_to(cause: Cause, close: Close, portfolio: Portfolio) -> ByProduct:
@@ -67,7 +69,7 @@ def _since(run: Run, close: Close, previous: PreviousClose, portfolio: Portfolio
             f"The re-estimate is not split into its causes, as {long_month(previous.as_of)} can no longer be "
             "closed with today's files and settings."
         )
-        close.save_notes([Note(None, "cost", note)])
+        close.save_notes([Note(None, "model", note)])
         return _all_to(Cause.NOT_SPLIT, close, portfolio)
     restated = [(cause, bases) for cause, bases in steps if bases is not None and bases is not as_booked]
     rates = Rates(discount=run.db.value("cost.discount_rate", close_id=previous.close_id) or 0)
@@ -95,7 +97,7 @@ def _restatements(
     past = with_new_products(db, previous.close_id, past, today)
     if baseline:
         yield Cause.RELEASE, baseline.bases
-    if not baseline or baseline.data != data_digest(db, previous.as_of):
+    if not baseline or baseline.data != data_digest(db, previous):
         bases = refit(run, previous, past, recount=not same_rows_count(past, today))
         yield Cause.DATA if baseline else Cause.RELEASE, bases
     if not same_reserve(past, today):

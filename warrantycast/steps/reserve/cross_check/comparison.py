@@ -36,6 +36,9 @@ class PreviousReserve(Reserve):
     """This and the next two are None if that close made no cross-check."""
     claims_so_far: float | None
     mean_warranty: float | None
+    by_another_release: bool = False
+    release_effect: float | None = None
+    """What today's release adds to its cost."""
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,8 @@ from warrantycast.wording import about, counted, expected, long_month, money, pr
 CORRECTED = 0.05
 """The change in a figure of the previous close from which its correction is named."""
 
+MOSTLY = 0.5
+
 
 def jump_warning(check: Comparison, before: PreviousReserve, currency: str) -> str:
     now = check.reserve
@@ -24,10 +26,22 @@ def jump_warning(check: Comparison, before: PreviousReserve, currency: str) -> s
         figures = " to ".join(money(about(each.cost), currency) for each in (before, now))
     moved = "doubled" if rose else "halved"
     finding = f"The reserve has more than {moved} since {long_month(before.as_of)}, from {figures}."
-    causes = [*_from_prices(check, before, currency)]
+    change, effect = (now.cost or 0) - (before.cost or 0), before.release_effect or 0
+    causes = [*_from_release(before, change, currency)]
+    if change and effect / change > MOSTLY:
+        return " ".join([finding, *causes])  # the rest would be held against the old model's figures
+    causes += _from_prices(check, before, currency)
     if abs(now.claims - before.claims) > NAMED_FROM * before.claims:
         causes += _from_claims(check, before)
     return " ".join([finding, *causes])
+
+
+def _from_release(before: PreviousReserve, change: float, currency: str) -> Iterator[str]:
+    if before.release_effect and change and before.release_effect / change > NAMED_FROM:
+        amount = money(about(abs(before.release_effect)), currency)
+        yield f"A new release of the model accounts for {amount}, which is no news about the product."
+    elif before.by_another_release and before.cost is None:
+        yield "That close was made by another release of the model, which may account for it."
 
 
 def _from_prices(check: Comparison, before: PreviousReserve, currency: str) -> Iterator[str]:

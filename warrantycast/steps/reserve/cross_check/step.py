@@ -39,7 +39,7 @@ def _comparisons(close: Close, estimates: Sequence[Estimate]) -> list[Comparison
     }
     previous = {}
     if before := close.previous:
-        rows = by_product("previous", close_id=before.close_id, as_of=close.as_of)
+        rows = by_product("previous", close_id=before.close_id, as_of=close.as_of, this=close.close_id)
         previous = {name: PreviousReserve(as_of=before.as_of, **row) for name, row in rows.items()}
     by_cover = {
         (row["product"], row["cover"]): Reserve(row["claims"], row["ibnr_claims"], row["cost"])

@@ -61,3 +61,10 @@ CREATE TABLE store.runoffs (
     still_reserved DECIMAL(18, 2) NOT NULL,
     undiscounted DECIMAL(18, 2) NOT NULL  -- Of still_reserved
 );
+
+CREATE TABLE store.close_rates (
+    close_id INTEGER NOT NULL,
+    month DATE NOT NULL,
+    currency VARCHAR NOT NULL,
+    rate DOUBLE NOT NULL
+);
