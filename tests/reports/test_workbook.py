@@ -20,7 +20,10 @@ def records(sheet):
 
 
 def test_every_table_has_frozen_headers_and_a_filter(book):
-    assert book.sheetnames == ["About", "Reserve", "Roll-forward", "Forecast", "Alerts", "Nevada charts"]
+    assert book.sheetnames == [
+        *("About", "Reserve", "Roll-forward", "Why it moved", "Quarter and year", "Journal", "Run-off"),
+        *("Forecast", "Alerts", "Nevada charts", "Recomputed", "Reserve by lot", "Inputs", "Settings"),
+    ]
     for sheet in book.worksheets[1:]:
         assert sheet.freeze_panes.endswith("2")
         assert sheet.auto_filter.ref == sheet.dimensions
@@ -30,7 +33,10 @@ def test_names_are_text_and_never_formulas_or_links(book):
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
 
     assert {FORMULA, SCRIPT, PATH} <= {cell.value for cell in cells}
-    assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
+    assert not [cell for cell in cells if cell.hyperlink]
+    formulas = [cell for cell in cells if cell.data_type == "f"]
+    assert {cell.parent.title for cell in formulas} == {"Recomputed", "Reserve by lot"}
+    assert not [cell for cell in formulas if cell.column == 1 or cell.value == FORMULA]
 
 
 def test_the_reserve_is_the_views_and_unknown_money_is_blank(book, awkward):

@@ -1,71 +1,90 @@
 """The Excel workbook: unrounded numbers and real dates, for readers who work on with them."""
 
-import math
-from collections.abc import Iterable, Iterator, Sequence
-from datetime import date
+import json
+import re
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.worksheet import Worksheet
 
 from warrantycast.months import first_day
 from warrantycast.names import name_key
 from warrantycast.reports.facts import MonthFacts
 from warrantycast.reports.file_names import workbook_name
 from warrantycast.reports.lot_charts import NevadaChart
+from warrantycast.reports.recomputed import add_recomputed
 from warrantycast.reports.rendering import render
+from warrantycast.reports.sheets import add_sheet
 from warrantycast.warehouse.database import Database
 
-# A column's width and format, by the first word of its header.
-_MONEY = (16, {"num_format": "#,##0.00"})
-_COUNT = (9, {"num_format": "#,##0"})
-_MONTH = (11, {"num_format": "mmm yyyy", "align": "left"})
-_TEXT = (17, {"align": "left"})
-_PROSE = (70, {"text_wrap": True, "align": "left"})
-_COLUMNS: dict[str, tuple[int, dict[str, Any]]] = {
-    **dict.fromkeys(["Month", "Lot", "Raised"], _MONTH),
-    **dict.fromkeys(["Failure", "Direction", "Status", "Units", "Alert", "Type", "Campaign"], _TEXT),
-    **dict.fromkeys(["What", "Note"], _PROSE),
-    **dict.fromkeys(["Sold", "Age", "Called", "Done"], _COUNT),
-    "Product": (28, {"align": "left"}),
-    "Claims": (13, {"num_format": "#,##0.0"}),
-    "Rate": (11, {"num_format": "0.00"}),
+_QUERIES = {
+    "Liability": "books_workbook.liability",
+    "Reserve": "workbook.reserve",
+    "Roll-forward": "workbook.rollforward",
+    "Why it moved": "workbook.changes",
+    "Campaigns": "workbook.campaigns",
+    "Cost paid": "workbook.cost_paid",
+    "Adjustments": "books_workbook.adjustments",
+    "Payments": "books_workbook.payments",
+    "Recoveries": "books_workbook.recoveries",
+    "Quarter and year": "books_workbook.periods",
+    "Journal": "books_workbook.journal",
+    "Run-off": "workbook.runoff",
+    "Forecast": "workbook.forecast",
+    "Alerts": "workbook.alerts",
 }
-_HEADER = {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#E6E9ED", "bottom": 1}
-_HEADER_HEIGHT = 32
+"""By the name of the sheet that each fills."""
+
+_KEPT_WHEN_EMPTY = {"Reserve", "Roll-forward", "Forecast", "Alerts"}
+
+_BARE_KEY = re.compile(r"[\w-]+", re.ASCII)
 
 
 def write_workbook(db: Database, month: MonthFacts, folder: Path) -> None:
     try:
         with Workbook(folder / workbook_name(month.as_of), {"constant_memory": True}) as book:
-            _add_about(book, month)
-            for name, query in _queries(month).items():
-                result = db.execute(f"workbook.{query}", as_of=month.as_of)
-                _add_sheet(book, name, [header for header, *_ in result.description], result.fetchall())
+            about = book.add_worksheet("About")
+            for name, query in _QUERIES.items():
+                if name != "Cost paid" or month.paid_by_type:
+                    _add_query(book, name, db, query, month)
             _add_nevada_charts(book, month)
+            add_recomputed(book, db, month)
+            _add_query(book, "Inputs", db, "workbook.inputs", month)
+            if settings := db.value("workbook.settings", as_of=month.as_of):
+                add_sheet(book, "Settings", ["Setting", "Value"], _flattened(json.loads(settings)))
+            _fill_about(book, about, month)
     except FileCreateError as error:
         # Callers know what to say of a full disk, but not of this wrapper around it.
         raise error.args[0] from None
 
 
-def _queries(month: MonthFacts) -> dict[str, str]:
-    """By the name of the sheet that each fills."""
-    return {
-        "Reserve": "reserve",
-        "Roll-forward": "rollforward",
-        **({"Campaigns": "campaigns"} if month.campaigns else {}),
-        **({"Cost paid": "cost_paid"} if month.paid_by_type else {}),
-        "Forecast": "forecast",
-        "Alerts": "alerts",
-    }
+def _add_query(book: Workbook, name: str, db: Database, query: str, month: MonthFacts) -> None:
+    result = db.execute(query, as_of=month.as_of)
+    headers, rows = [header for header, *_ in result.description], result.fetchall()
+    if rows or name in _KEPT_WHEN_EMPTY:
+        add_sheet(book, name, headers, rows)
 
 
-def _add_about(book: Workbook, month: MonthFacts) -> None:
-    sheet = book.add_worksheet("About")
+def _flattened(settings: Mapping[str, Any], table: str = "") -> Iterator[tuple[str, str]]:
+    """Each by its dotted name, as the settings file could give it."""
+    for key, value in settings.items():
+        name = table + (key if _BARE_KEY.fullmatch(key) else json.dumps(key, ensure_ascii=False))
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{name}.")
+        elif isinstance(value, list) and any(isinstance(item, dict) for item in value):
+            for number, item in enumerate(value, start=1):
+                yield from _flattened(item, f"{name}[{number}].")
+        else:
+            yield name, json.dumps(value, ensure_ascii=False)
+
+
+def _fill_about(book: Workbook, sheet: Worksheet, month: MonthFacts) -> None:
     sheet.hide_gridlines(2)
     sheet.set_column(0, 0, 110, book.add_format({"text_wrap": True, "valign": "top"}))
-    title, *lines = render("workbook.txt", month=month).splitlines()
+    title, *lines = render("workbook.txt", month=month, sheets=book.sheetnames).splitlines()
     sheet.write_string(0, 0, title, book.add_format({"bold": True, "font_size": 14}))
     for row, line in enumerate(lines, start=1):
         sheet.write_string(row, 0, line)
@@ -77,7 +96,7 @@ def _add_nevada_charts(book: Workbook, month: MonthFacts) -> None:
     ages = max((chart.claims.shape[1] for chart in drawn.values()), default=0)
     headers = ["Product", "Lot", "Sold", *(f"Age {age}" for age in range(ages))]
     rows = (row for name, chart in drawn.items() for row in _nevada_rows(name, chart))
-    _add_sheet(book, "Nevada charts", headers, rows, frozen_columns=3)
+    add_sheet(book, "Nevada charts", headers, rows, frozen_columns=3)
 
 
 def _nevada_rows(product: str, chart: NevadaChart) -> Iterator[list[object]]:
@@ -86,37 +105,3 @@ def _nevada_rows(product: str, chart: NevadaChart) -> Iterator[list[object]]:
     for lot, units, (claims, reported) in zip(chart.lots.tolist(), chart.units.tolist(), cells, strict=True):
         counts = [count if share or count else None for count, share in zip(claims, reported, strict=True)]
         yield [product, first_day(lot), units, *counts]
-
-
-def _add_sheet(
-    book: Workbook,
-    name: str,
-    headers: Sequence[str],
-    rows: Iterable[Sequence[Any]],
-    frozen_columns: int = 1,
-) -> None:
-    sheet = book.add_worksheet(name)
-    sheet.set_row(0, _HEADER_HEIGHT)
-    formats = []
-    for index, header in enumerate(headers):
-        width, look = _COLUMNS.get(header.split()[0].rstrip(","), _MONEY)
-        formats.append(book.add_format({"valign": "top", **look}))
-        sheet.set_column(index, index, width)
-        sheet.write_string(
-            0, index, header, book.add_format({**_HEADER, "align": look.get("align", "right")})
-        )
-    last_row = 0
-    for last_row, values in enumerate(rows, start=1):
-        for index, value in enumerate(values):
-            # Never `write`, which would take a product called =1+1 for a formula.
-            if isinstance(value, str):
-                sheet.write_string(last_row, index, value, formats[index])
-            elif isinstance(value, date):
-                sheet.write_datetime(last_row, index, value, formats[index])
-            elif value is not None and math.isfinite(value):
-                sheet.write_number(last_row, index, value, formats[index])
-    sheet.freeze_panes(1, frozen_columns)
-    sheet.autofilter(0, 0, last_row, len(headers) - 1)
-    sheet.repeat_rows(0)
-    sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)

@@ -103,3 +103,46 @@ SELECT
 FROM alert_history
 WHERE as_of = month_date($as_of)
 ORDER BY rank;
+
+-- name: changes
+SELECT coalesce(product, 'All products') AS "Product", cause AS "Cause", sum(amount) AS "Amount"
+FROM reserve_changes AS changes
+WHERE as_of = month_date($as_of)
+GROUP BY cause, ROLLUP (product)
+QUALIFY bool_or(cause NOT IN ('first estimate', 'not split')) OVER ()
+ORDER BY changes.product NULLS LAST, cause;
+
+-- name: runoff
+SELECT
+    coalesce(product, 'All products') AS "Product",
+    reserved_at AS "Month closed",
+    sum(reserved) AS "Reserved then",
+    sum(paid_since) AS "Paid since",
+    sum(still_reserved) AS "Still reserved",
+    sum(difference) AS "Difference",
+    sum(unwinding) AS "Of which unwinding"
+FROM runoff
+WHERE as_of = month_date($as_of)
+GROUP BY reserved_at, ROLLUP (product)
+ORDER BY runoff.product NULLS FIRST, reserved_at;
+
+-- name: lots
+SELECT * EXCLUDE (as_of), units * (ibnr_per_unit + future_per_unit) AS claims
+FROM reserve_by_lot
+WHERE as_of = month_date($as_of)
+ORDER BY product, cover <> 'standard', cover, lot;
+
+-- name: inputs
+SELECT "Input", "Holds", "Rows", "SHA-256"
+FROM (
+    SELECT as_of, 1, source_file, kinds, rows_read, sha256 FROM close_files
+    UNION ALL
+    SELECT as_of, 2, 'warrantycast ' || package_version, 'the model', NULL, model
+    FROM close_settings JOIN closes USING (as_of)
+    WHERE is_latest
+) AS inputs (as_of, place, "Input", "Holds", "Rows", "SHA-256")
+WHERE as_of = month_date($as_of)
+ORDER BY place, "Input";
+
+-- name: settings
+SELECT settings FROM close_settings WHERE as_of = month_date($as_of);
