@@ -70,6 +70,8 @@ class Topic(StrEnum):
     """Sales in every third month were taken for months, not quarters."""
     FISCAL_YEARS = "fiscal years"
     """Fiscal years were taken to be named for the year in which they start."""
+    WHOLE_QUARTER = "whole quarter"
+    """The last quarter of sales, which ends in the month given, was taken to be over."""
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from warrantycast.readers.kinds.meaning.claim_lines import with_claim_lines
 from warrantycast.readers.kinds.meaning.claim_types import may_precede_sale, with_claim_types
 from warrantycast.readers.kinds.meaning.continuation import with_continuations
 from warrantycast.readers.kinds.meaning.counts import refuse_unread_counts
-from warrantycast.readers.kinds.meaning.credits import with_credits
+from warrantycast.readers.kinds.meaning.credits import with_credits, with_signs_flipped
 from warrantycast.readers.kinds.meaning.currency import with_currencies
 from warrantycast.readers.kinds.meaning.grain import doubt_grain, spanned, with_grain
 from warrantycast.readers.kinds.meaning.payments import with_payments, with_spread_recoveries
@@ -37,6 +37,7 @@ from warrantycast.wording import listed
 
 # In this order: lines are joined before they are judged, and the cost's column is found before its currency.
 _STEPS = (
+    with_signs_flipped,
     with_credits,
     with_continuations,
     refuse_unread_counts,
@@ -98,7 +99,8 @@ def _split(reading: Reading, whole: Draft) -> Iterator[Draft]:
     if reading.periods:
         cells = split_months(whole, reading.grid)
         key = cells.kind.key.name
-        drafts = [cells.with_fields(**{key: spanned(reading, cells, key)})]
+        cells = cells.with_fields(**{key: spanned(reading, cells, key)})
+        drafts = [without_running_totals(reading, with_signs_flipped(reading, cells))]
     elif reading.layout is MONTHLY_TOTALS:
         drafts = list(split_totals(whole))
         if (uncounted := costs_without_claims(whole, reading.conventions)).size:

@@ -66,6 +66,8 @@ class FileSettings(_Conventions):
     """The month in which these files' period 1 and quarter 1 start. It goes before that of [books]."""
     running_totals: bool | list[str] | None = None
     """Whether each count includes those before it. A list names the columns that do, as in ["claims"]."""
+    flip_signs: list[str] | None = None
+    """The columns that are written with the opposite sign, as a ledger does, as in ["cost"]."""
     cost_per: Literal["line", "claim"] | None = None
     """Where a claim's lines repeat one cost: whether it is that of each "line" or of the whole "claim"."""
     fill_down: bool | None = None

@@ -27,7 +27,11 @@ from warrantycast.steps.intake.naming import choose_names, learn_spellings
 from warrantycast.steps.intake.outcomes import decide_outcomes
 from warrantycast.steps.intake.payments import mark_unpaid
 from warrantycast.steps.intake.reach import AWAITED_MONTHS, last_covered_month, last_month
-from warrantycast.steps.intake.readings import refuse_contradicted_readings
+from warrantycast.steps.intake.readings import (
+    refuse_contradicted_readings,
+    refuse_opposite_signs,
+    unfinished_quarters,
+)
 from warrantycast.steps.intake.recoveries import (
     doubt_recoveries_currency,
     recoveries_without_claim,
@@ -158,8 +162,9 @@ def _store(run: Run, inbox: Sequence[InboxFile], upgraded: bool) -> list[Change]
     mark_foreign_lines(run)
     # The rules run over all files each time, but what they found before is not news.
     said = {change for (change,) in db.execute("ingest.said_before").fetchall()}
-    found = [*decide_outcomes(run, only_additions), *_settle_money(run)]
-    changes += [one for one in found if one.change not in said]
+    found = decide_outcomes(run, only_additions)
+    refuse_opposite_signs(run)
+    changes += [one for one in (*found, *_settle_money(run)) if one.change not in said]
     choose_names(db)
     settle_attributes(db)
     _store_current_lots(run)
@@ -206,6 +211,7 @@ def _still_wrong(run: Run) -> Iterator[Change]:
     yield from recoveries_without_claim(run.db)
     yield from unknown_types(run)
     yield from attributes_not_found(run)
+    yield from unfinished_quarters(run)
     known = {name for (name,) in run.db.execute("ingest.overwritten_files").fetchall()}
     for name in run.settings.deliveries.withdrawn:
         if name not in known:

@@ -1,9 +1,9 @@
 """Holds what the reading of each file took for granted against the other files."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from itertools import combinations
 
-from warrantycast.months import Month
+from warrantycast.months import Month, month_name, parse_month
 from warrantycast.readers.kinds.batch import Contents, Topic
 from warrantycast.readers.kinds.meaning.currency import NAME_THE_CURRENCY
 from warrantycast.readers.values.currencies import could_be_one
@@ -14,9 +14,11 @@ from warrantycast.schemas.settings.questions import (
     choice,
     file_table,
     place_name,
+    table_header,
 )
+from warrantycast.steps.intake.changes import Change
 from warrantycast.steps.run import Run
-from warrantycast.wording import counted
+from warrantycast.wording import counted, long_month
 
 # Another reading of the sales is in question once it finds the sale of this many more claims, and this share.
 _FEWEST_CLAIMS, _LEAST_SHARE = 5, 0.05
@@ -33,6 +35,38 @@ def refuse_contradicted_readings(run: Run) -> None:
         _refuse_quarters_as_months(run, table["file_id"], table["name"], table["sheet"], table["value"])
     for table in run.db.records("readings.premises", topic=Topic.FISCAL_YEARS):
         _refuse_late_fiscal_years(run, table["file_id"], table["name"], table["sheet"])
+
+
+def unfinished_quarters(run: Run) -> Iterator[Change]:
+    """Where the claims end within the sales' last quarter, both were probably exported then."""
+    for table in run.db.records("readings.premises", topic=Topic.WHOLE_QUARTER):
+        end, claimed = parse_month(table["value"]), run.db.value("readings.last_month_of_claims")
+        if claimed is not None and 0 < end - claimed < 3:
+            yield Change(
+                f"{place_name(table['name'], table['sheet'])}: its last quarter is spread up to "
+                f"{long_month(end)}, but the claims end in {long_month(claimed)}. If the sales end then too, "
+                f'these months have too few units: set last_month = "{month_name(claimed)}" under '
+                f'{table_header(file_table(table["name"], table["sheet"]))}; if not, "{table["value"]}".',
+                "warning",
+            )
+
+
+def refuse_opposite_signs(run: Run) -> None:
+    """Only the other files can tell a file of credits or returns from one whose signs are the other way."""
+    for table in run.db.records("readings.negative_tables", fewest=_FEWEST_CLAIMS):
+        if run.settings.reading.of_file(table["name"], table["sheet"]).flip_signs is not None:
+            continue
+        counts = "claims" if table["kinds"] == "monthly_totals" else "quantity"
+        names = [counts if figure == "claims" else figure for figure in table["figures"]]
+        raise OpenQuestionError(
+            Question.about_file(
+                table["name"],
+                table["sheet"],
+                f"Its figures for {' and '.join(names)} are negative, with nothing for them to take back.",
+                choice("flip_signs", names, "it writes them with the opposite sign"),
+                choice("flip_signs", [], "they are credits or returns"),
+            )
+        )
 
 
 def _refuse_mixed_currencies(run: Run) -> None:

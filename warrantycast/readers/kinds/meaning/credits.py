@@ -1,4 +1,4 @@
-"""Credits and returns that are written without a sign, and marked in a column of their own."""
+"""Signs: figures that all have the opposite one, and credits that have a mark in place of one."""
 
 import re
 from dataclasses import replace
@@ -7,12 +7,14 @@ import numpy as np
 
 from warrantycast.readers.cells import Mask
 from warrantycast.readers.kinds.drafts import Draft
+from warrantycast.readers.kinds.meaning.running_totals import summed_columns
 from warrantycast.readers.kinds.meaning.statuses import refused_rows
 from warrantycast.readers.kinds.reading import Reading
 from warrantycast.readers.problems import UnsettledError, column_choice, quoted, quoted_list
 from warrantycast.readers.values.columns import read_flags
 from warrantycast.readers.words import spaced
 from warrantycast.schemas.kinds import SALES
+from warrantycast.schemas.settings.questions import choice
 from warrantycast.wording import counted
 
 _REVERSAL = r"reversal|storno|estorno|reversion"
@@ -20,6 +22,22 @@ _REVERSAL = r"reversal|storno|estorno|reversion"
 _RETURN = r"returns?|refund|credit (memo|note)|nota de credito|devolucao|devolucion|(factura )?rectificativa"
 _LEDGER_HEADER = re.compile(r"d c( ind\w*)?|dr cr|debito? credito?( ind\w*)?|debe haber|shkzg")
 _LEDGER_CREDIT = r"h|c|cr|credito?|haber"
+
+
+def with_signs_flipped(reading: Reading, draft: Draft) -> Draft:
+    """A ledger may write costs, or units that leave the stock, as negative."""
+    names = reading.settings.flip_signs
+    if not names or not (summed := summed_columns(reading, draft)):
+        return draft
+    if unknown := [name for name in names if name not in summed]:
+        raise UnsettledError(
+            f"The settings flip the signs of {', '.join(unknown)}, but its figures are {', '.join(summed)}.",
+            [*(choice("flip_signs", [name]) for name in summed), choice("flip_signs", [], "flip none")],
+        )
+    values = {name: reading.values(draft, name) for name in names}
+    return draft.with_values(
+        **{name: replace(one, figures=0 - one.figures, how="signs flipped") for name, one in values.items()}
+    )
 
 
 def with_credits(reading: Reading, draft: Draft) -> Draft:

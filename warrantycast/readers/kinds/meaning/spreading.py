@@ -1,17 +1,22 @@
 """Shares the counts of quarters and weeks among their months, in whole units that keep every total."""
 
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 from numpy.typing import NDArray
 
+from warrantycast.months import Month, month_name, month_of
 from warrantycast.readers.cells import Figures, Mask
+from warrantycast.readers.kinds.batch import Topic
 from warrantycast.readers.kinds.drafts import Draft
 from warrantycast.readers.kinds.groups import first_rows, groups_of, places_in_groups
 from warrantycast.readers.kinds.reading import Reading
+from warrantycast.readers.problems import UnsettledError
 from warrantycast.readers.values.columns import Values
 from warrantycast.readers.values.dates import days_of, months_of
-from warrantycast.schemas.kinds import COMPONENT_TESTS, NEVADA, Holds
+from warrantycast.schemas.kinds import COMPONENT_TESTS, NEVADA, SALES, SALES_PLAN, Holds
+from warrantycast.schemas.settings.questions import choice
 
 Weights = NDArray[np.int64]
 
@@ -38,7 +43,8 @@ def spread(reading: Reading, draft: Draft, keeping_ages: bool = False) -> Draft:
     days, weights = _pieces(dates, key, keeping_ages)
     if reading.layout is NEVADA and "sale_date" in dates and not keeping_ages:
         weights = _within_cover(draft, days, weights, counts)
-    if (last := reading.settings.last_month) is not None:
+    _say_so(reading, dates)
+    if (last := _last_month(reading, draft, dates[key], counts)) is not None:
         so_far = np.where(months_of(days[key]) > last, 0, weights)
         weights = np.where(so_far.any(axis=1, keepdims=True), so_far, weights)
     # A row that will be set aside stays one row.
@@ -60,8 +66,37 @@ def spread(reading: Reading, draft: Draft, keeping_ages: bool = False) -> Draft:
         cost = reading.values(draft, "cost")
         parts = _parts_of(cost.figures, np.where((counts == 0)[:, None], weights, np.abs(shares)))
         values["cost"] = replace(cost.take(row), figures=parts[kept])
-    _say_so(reading, dates)
     return draft.take(row).with_values(**values)
+
+
+def _last_month(reading: Reading, draft: Draft, dates: Values, counts: Figures) -> Month | None:
+    """Where the table ends, if that may be before its last quarter or week does."""
+    said, this_month = reading.settings.last_month, month_of(date.today())
+    if dates.last_days is None or draft.kind is SALES_PLAN:
+        return said
+    # Rows that start in the future are plans or slips, and say nothing of where the record ends.
+    begun = (counts != 0) & (months_of(dates.figures) <= this_month)
+    if not begun.any():
+        return said
+    first, last = (int(months_of(days[begun]).max()) for days in (dates.figures, dates.last_days))
+    if said is not None and said >= first:
+        if said < last:
+            reading.say(f"by last_month, it ends in {month_name(said)}. Move that on with each new export.")
+        return said
+    if said is not None:
+        reading.say(f"it goes on after its last_month, {month_name(said)}, so that setting is passed over.")
+    if last - first < _MONTHS - 1:
+        return None
+    if last >= this_month:
+        ends = [*range(this_month - 1, first - 1, -1), this_month]
+        raise UnsettledError(
+            f"Its last quarter runs to {month_name(last)} and is not over, so its figure is that of fewer "
+            "months.",
+            [choice("last_month", month_name(month), "the last month that it covers") for month in ends],
+        )
+    if draft.kind is SALES:
+        reading.assume(Topic.WHOLE_QUARTER, month_name(last))
+    return None
 
 
 def _spans(draft: Draft, name: str) -> bool:
