@@ -5,7 +5,8 @@ from pathlib import Path
 
 from warrantycast.months import Month
 from warrantycast.reports import forecast_charts, product_charts
-from warrantycast.reports.changes import Outturn, largest_re_estimates
+from warrantycast.reports.audit import AuditFacts, read_audit
+from warrantycast.reports.changes import Outturn
 from warrantycast.reports.facts import InboxFacts, MonthFacts, ProductFacts, read_inbox, read_month
 from warrantycast.reports.file_names import product_page
 from warrantycast.reports.journal import write_journal
@@ -20,11 +21,11 @@ from warrantycast.warehouse.database import Database
 def build_report(db: Database, as_of: Month, folder: Path) -> None:
     """Fill an empty folder with one month's report. It needs nothing outside that folder."""
     month = read_month(db, as_of)
-    inbox = read_inbox(db, month)
+    inbox, audit = read_inbox(db, month), read_audit(db, month)
     _write(folder / "assets" / "report.css", stylesheet())
     _write(folder / "assets" / "report.js", script())
-    _write(folder / "index.html", _overview_page(month, inbox))
-    _write(folder / "cost.html", _cost_page(month))
+    _write(folder / "index.html", _overview_page(month, inbox, audit))
+    _write(folder / "cost.html", _cost_page(month, audit))
     _write(folder / "data.html", render("data.html", month=month, inbox=inbox))
     _write(folder / "method.html", render("method.html", month=month))
     for product in month.products.values():
@@ -40,21 +41,22 @@ def build_index(db: Database, reports_folder: Path, months: Iterable[Month]) -> 
     _write(reports_folder / "index.html", render("months.html", closes=closes))
 
 
-def _overview_page(month: MonthFacts, inbox: InboxFacts) -> str:
+def _overview_page(month: MonthFacts, inbox: InboxFacts, audit: AuditFacts) -> str:
     return render(
         "overview.html",
         month=month,
         inbox=inbox,
         outturn=Outturn.of(month),
-        re_estimates=largest_re_estimates(month),
+        audit=audit,
         claims_ahead=forecast_charts.claims_ahead(month.months, month.forecast, month.future_sales),
     )
 
 
-def _cost_page(month: MonthFacts) -> str:
+def _cost_page(month: MonthFacts, audit: AuditFacts) -> str:
     return render(
         "cost.html",
         month=month,
+        audit=audit,
         cost_ahead=forecast_charts.cost_ahead(month),
         reserve_by_close=forecast_charts.reserve_by_close(month),
         policy_chart=policy_chart(month),

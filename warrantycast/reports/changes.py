@@ -1,14 +1,9 @@
 """What changed since the previous close."""
 
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Self
 
-from warrantycast.reports.facts import MonthFacts, Row, column
-
-# A re-estimate is put down to this many products at most, and to none that moved under a tenth of the first.
-_CAUSES_NAMED = 3
-_SMALLEST_CAUSE = Decimal("0.1")
+from warrantycast.reports.facts import MonthFacts, column
 
 
 @dataclass(frozen=True)
@@ -39,10 +34,3 @@ class Outturn:
             above=[row["product"] for row in rows if row["actual"] > row["claims_p95"]],
             below=[row["product"] for row in rows if row["actual"] < row["claims_p05"]],
         )
-
-
-def largest_re_estimates(month: MonthFacts) -> list[Row]:
-    largest = sorted(month.rollforwards, key=lambda row: -abs(row["re_estimate"]))[:_CAUSES_NAMED]
-    return [
-        row for row in largest if abs(row["re_estimate"]) > _SMALLEST_CAUSE * abs(largest[0]["re_estimate"])
-    ]
