@@ -81,3 +81,20 @@ def test_a_negative_row_cancels_its_sale_once(office, sale):
     )
     office.ingest()
     assert office.units == 10
+
+
+@pytest.mark.parametrize(
+    ("header", "won", "others"),
+    [
+        ("Stage", "Closed Won", ["Closed Lost", "ClosedLost", "Negotiation/Review", "Deal lost"]),
+        ("Opportunity Stage", "Won", ["Lost", "Proposal"]),
+        ("Etapa", "Fechado ganho", ["Fechado perdido", "Negociação"]),
+    ],
+)
+def test_only_deals_that_were_won_are_sales(office, header, won, others):
+    office.put(
+        "sales.csv", f"month,units,{header}", f"2025-01,7,{won}", *(f"2025-01,5,{one}" for one in others)
+    )
+    office.ingest()
+    assert office.units == 7
+    assert not office.warnings

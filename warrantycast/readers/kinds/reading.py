@@ -1,5 +1,6 @@
 """One table while it is being read, with all that the steps of reading it share."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
@@ -10,10 +11,15 @@ from warrantycast.readers.kinds.groups import count_groups, groups_of
 from warrantycast.readers.kinds.mapping import Field, field_of, named_columns
 from warrantycast.readers.tables.grid import Grid
 from warrantycast.readers.values.columns import Conventions, Values
+from warrantycast.readers.words import spaced
 from warrantycast.schemas.kinds import Holds, Kind
 from warrantycast.schemas.settings.reading import FileSettings, ReadingRules
 
 _MOST_CATEGORIES = 40
+_PROSE_HEADER = re.compile(
+    r"\b(comments?|notes?|remarks?|memo|narrative|verbatim|obs|observa\w+|comentarios?|anotac\w+)\b"
+)
+_MOST_WORDS_OF_A_LABEL = 6
 
 
 @dataclass(frozen=True)
@@ -41,8 +47,15 @@ class Reading:
 
     def consult(self, index: int) -> str:
         """Notes that an unread column bears on the reading, and gives its label."""
-        self.consulted.add(self.grid.labels[index])
+        if not self.is_prose(index):  # which may name a customer, and so must stay out of snapshots
+            self.consulted.add(self.grid.labels[index])
         return self.grid.labels[index]
+
+    def is_prose(self, index: int) -> bool:
+        """Whether people type into this column what they like, by its header or the length of its texts."""
+        texts = set(self.grid.sample(index))
+        sentences = sum(len(text.split()) > _MOST_WORDS_OF_A_LABEL for text in texts)
+        return bool(_PROSE_HEADER.search(spaced(self.grid.headers[index]))) or 2 * sentences > len(texts)
 
     def is_settled(self, name: str) -> bool:
         """Whether the settings say where this column is, or that there is none."""

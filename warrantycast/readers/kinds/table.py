@@ -12,6 +12,7 @@ from warrantycast.readers.kinds.charts import split_nevada, with_dated_lots
 from warrantycast.readers.kinds.drafts import Draft, validate
 from warrantycast.readers.kinds.layouts import costs_without_claims, split_totals
 from warrantycast.readers.kinds.mapping import Field
+from warrantycast.readers.kinds.meaning.amounts import with_amounts
 from warrantycast.readers.kinds.meaning.claim_lines import with_claim_lines
 from warrantycast.readers.kinds.meaning.claim_types import may_precede_sale, with_claim_types
 from warrantycast.readers.kinds.meaning.continuation import with_continuations
@@ -37,6 +38,7 @@ from warrantycast.wording import listed
 
 # In this order: lines are joined before they are judged, and the cost's column is found before its currency.
 _STEPS = (
+    with_amounts,
     with_signs_flipped,
     with_credits,
     with_continuations,

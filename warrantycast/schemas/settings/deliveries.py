@@ -52,9 +52,16 @@ _IGNORED_STATUSES = (
     *("sem cobertura", "sem garantia", "fora de garantia", "fora da garantia"),
     *("sin cobertura", "sin garantía", "fuera de garantía"),
 )
+NOT_WON = (
+    *("lost", "abandoned", "prospecting", "qualification", "needs analysis", "proposal", "negotiation"),
+    *_either_gender("perdid"),
+    *("prospecção", "qualificação", "proposta", "negociação", "prospección", "propuesta", "negociación"),
+)
+"""The stages of a deal that is no sale, or none yet."""
 _IGNORED_SALES_STATUSES = (
     *_NEVER_WAS,
-    *("returned", "refunded", "draft", "quote", "quotation", "lost", "failed"),
+    *NOT_WON,
+    *("returned", "refunded", "draft", "quote", "quotation", "failed"),
     *_either_gender("devolvid", "reembolsad", "inutilizad", "devuelt"),
     *("rascunho", "orçamento", "cotação", "borrador", "presupuesto", "cotización"),
     *("forecast", "budget", "previsão", "pronóstico"),

@@ -6,7 +6,7 @@ from enum import Enum, auto
 from itertools import accumulate, dropwhile, pairwise
 
 from warrantycast.readers.problems import quoted
-from warrantycast.readers.words import plain
+from warrantycast.readers.words import words_of
 from warrantycast.steps.intake.changes import Change
 from warrantycast.steps.run import Run
 from warrantycast.wording import listed
@@ -17,6 +17,7 @@ _MOST_CODES = 8
 # Words that may come before the status itself, as in "3 - Claim rejected" or "Closed: denied".
 _PREAMBLE = re.compile(
     r"\d+|[a-z]|claim|warranty|garantia|reclamacao|reclamacion|reclamo|solicitacao|solicitud|request|rma|os"
+    r"|deal|opportunity|oportunidade?|negocio|stage"
     r"|order|invoice|sale|pedido|venda|venta|nota|nf|factura|status|final|auto|as|como|por"
     r"|closed|completed?|resolved|(fechad|encerrad|finalizad|concluid|cerrad|resuelt)[ao]"
 )
@@ -27,6 +28,7 @@ _GOES_AHEAD = re.compile(
     r"|aprov|aprob|aceit|acept|autoriz|deferid|proced|pag|abert|abiert|fech|cerr|encerr|finaliz|conclu|resuelt"
     r"|anali|andament|revis|repar|consert|troc|substitu|reempla|atend|aguard|espera|receb|recib|envia|entreg"
     r"|fatur|factur|emiti|vendid|liquid|ativ|vigent|discontinu|install|instal|tramit|reembols)[a-z]*"
+    r"|won|ganh[ao]|ganad[ao]"
     r"|paid|unpaid|sold|new|done|fixed|ok|hold|goodwill|cortesia|normal|nov[ao]|nuev[ao]|curso|not|nao"
 )
 # Words that may take a refusal back, as in "Denied, then approved" or "Duplicate check passed".
@@ -101,7 +103,7 @@ def _goes_ahead(words: list[str]) -> bool:
 
 
 def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", plain(text)) or [text]
+    return list(words_of(text)) or [text]
 
 
 def _leading(words: list[str], keys: set[str]) -> int:

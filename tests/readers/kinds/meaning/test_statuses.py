@@ -100,3 +100,25 @@ def test_a_header_alone_does_not_refuse_every_row(path):
 def test_forecast_rows_among_sales_are_asked_about(path):
     with pytest.raises(InputError, match='with "Forecast" on 1 row, it may say which sales do not count'):
         read(path, "month,units,Type\n2025-01,5,Actual\n2025-02,7,Forecast")
+
+
+@pytest.mark.parametrize("header", ["Comments", "What happened"])
+def test_a_comment_that_mentions_a_refusal_raises_no_question(path, header):
+    comments = [
+        "Customer cancelled the first visit and we closed it later",
+        "An out of warranty part was fitted by the owner",
+    ]
+    contents = read(path, claims(header, comments))
+    assert "status" not in sources(contents)
+    assert not contents.remarks
+
+
+def test_a_comment_that_opens_with_a_refusal_gets_a_remark_and_is_not_kept(path):
+    contents = read(path, claims("Notes", ["Rejected: misuse by Ann Smith", "Recall checked"]))
+    assert "such as row 2, may have been refused" in contents.remarks[0]
+    assert not contents.batches[0].consulted
+
+
+def test_refusals_in_a_table_of_counts_get_a_remark(path):
+    contents = read(path, "month,units,claims,Stage\n2025-01,9,1,Closed Won\n2025-01,5,0,Closed Lost")
+    assert '"Stage" has "Closed Lost", but a table of counts has no status' in contents.remarks[0]

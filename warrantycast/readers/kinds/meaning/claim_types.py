@@ -130,6 +130,9 @@ def _suspects(reading: Reading, draft: Draft, index: int) -> dict[str, int]:
         suspect = cells.where(lambda text: bool(re.match(rf"({_ANY_APART})\b", spaced(text))))
     elif _MARK_HEADER.fullmatch(spaced(reading.grid.headers[index])):
         suspect = read_flags(cells)[cells.positions] != 0
+    elif reading.is_prose(index):
+        # A sentence may mention anything, and may name a customer, so none is quoted.
+        suspect = cells.where(lambda text: len(text.split()) <= 2 and usual_type(text) in APART)
     else:
         suspect = cells.where(
             lambda text: usual_type(text) in APART or bool(_NO_WARRANTY_WORK.search(spaced(text)))

@@ -24,6 +24,7 @@ from warrantycast.readers.values.currencies import (
     sign_in,
     signs_of,
 )
+from warrantycast.readers.values.scales import without_scale
 from warrantycast.readers.words import spaced, words_of
 from warrantycast.schemas.kinds import CLAIMS, Holds
 from warrantycast.schemas.settings.questions import Choice, ToFill
@@ -104,7 +105,7 @@ def _currencies(reading: Reading, draft: Draft, name: str, column: str) -> Field
 def _signs(reading: Reading, draft: Draft, name: str, column: str) -> list[_Sign]:
     """The surest last."""
     source, rows = draft.fields[name], len(draft.source_rows)
-    headed = {sign_in(reading.grid.headers[index].replace("_", " ")) for index in source.indices} - {""}
+    headed = {_sign_over(reading, index) for index in source.indices} - {""}
     signs = [_Sign(f"the header of {quoted(source.source)}", Cells.constant(one, rows)) for one in headed]
     signs += [_Sign(f"the signs in {quoted(source.source)}", signs_of(part)) for part in source.parts]
     setting = column if reading.is_settled(column) else "currency"
@@ -120,6 +121,10 @@ def _signs(reading: Reading, draft: Draft, name: str, column: str) -> list[_Sign
             for index in _nearest_in_name(reading, columns, source.source)
         ]
     return [sign for sign in signs if not sign.cells.is_blank().all()]
+
+
+def _sign_over(reading: Reading, index: int) -> str:
+    return sign_in(without_scale(reading.grid.headers[index]).replace("_", " "))
 
 
 def _holds_currencies(reading: Reading, index: int) -> bool:
@@ -166,10 +171,9 @@ def _cannot_convert(
 
 
 def _converted_columns(reading: Reading, draft: Draft) -> list[str]:
-    headers = reading.grid.headers
     return [
         reading.grid.labels[index]
         for index in reading.unread(draft)
-        if sign_in(headers[index].replace("_", " ")) or _CONVERTED_HEADER.search(spaced(headers[index]))
+        if _sign_over(reading, index) or _CONVERTED_HEADER.search(spaced(reading.grid.headers[index]))
         if could_hold(reading.grid, index, Holds.MONEY)
     ]

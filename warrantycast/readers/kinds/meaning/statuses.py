@@ -12,14 +12,15 @@ from warrantycast.readers.kinds.reading import Reading
 from warrantycast.readers.problems import UnsettledError, column_choice, quoted, quoted_list
 from warrantycast.readers.values.columns import read_flags
 from warrantycast.readers.words import spaced, words_of
-from warrantycast.schemas.kinds import SALES
+from warrantycast.schemas.kinds import CLAIMS, MONTHLY_TOTALS, NEVADA, SALES
+from warrantycast.schemas.settings.deliveries import NOT_WON
 from warrantycast.wording import counted
 
 _SURELY = r"status|estatus|situacao|situacion|decision|decisao|parecer|dictamen|approval|aprovacao|aprobacion"
-_PERHAPS = r"state|stat|sts|estado|disposition|outcome|result|resultado|resolution|verdict|stage"
+_PERHAPS = r"state|stat|sts|estado|disposition|outcome|result|resultado|resolution|verdict|stage|etapa|fase"
 _BESIDE = (
     r"claim|ticket|case|rma|order|sales?|invoice|doc|document|line|item|request|repair|current|final|overall"
-    r"|system|user|c"
+    r"|system|user|c|deal|opportunity|oportunidade?"
     r"|text|txt|name|label|desc|description|code|cd|id|of|the|d[aeo]|del|la|os|nf|nota|pedido|venda|venta"
     r"|factura|reclamacao|reclamacion|reclamo|chamado|atual|actual|descricao|descripcion|codigo"
 )
@@ -36,17 +37,18 @@ _COVER_HEADER = re.compile(
 _REASON_HEADER = re.compile(r"\b(code|cd|reason|codigo|cod|motivo)\b")
 USUAL_STATUS = re.compile(
     r"\b(approved|accepted|paid|settled|open|closed|pending|completed?|done|shipped|delivered|invoiced|billed"
-    r"|posted|confirmed|active|(aprovad|aprobad|aceptad|aceit|pag|pagad|abert|abiert|fechad|cerrad|faturad"
+    r"|posted|confirmed|active|won|(ganh|ganad|aprovad|aprobad|aceptad|aceit|pag|pagad|abert|abiert|fechad|cerrad|faturad"
     r"|facturad|entregad|concluid|finalizad)[ao]|entregue|pendi?ente|procedente)\b"
 )
-# These also name faults, as in "Void" or "Invalid checksum".
-_WEAK_REFUSALS = ("void", "invalid", "duplicate", "reversed", "reject", "failed", "lost")
+# These also name faults, as in "Void" or "Invalid checksum", or other things.
+_WEAK_REFUSALS = ("void", "invalid", "duplicate", "reversed", "reject", "failed", *map(spaced, NOT_WON))
 _NEGATION = r"(?<!\bnot )(?<!\bno )(?<!\bnao )"
 
 
 def with_status(reading: Reading, draft: Draft) -> Draft:
     """Uses a column that is plainly the status, and asks about any other that refuses rows."""
     if "status" not in draft.kind.names:
+        _note_refusals_among_counts(reading, draft)
         return draft
     if "status" in draft.fields and (indices := draft.fields["status"].indices):
         draft = _reading_from(reading, draft, indices)
@@ -134,6 +136,9 @@ def _refuses_more(reading: Reading, draft: Draft, index: int) -> bool:
     by_header = _REFUSAL_HEADER.search(header) or _approves(reading, header)
     if not (by_header or index in reading.categories(draft)):
         return False
+    if not by_header and not _is_headed(reading, index, _STATUS_HEADER) and reading.is_prose(index):
+        _note_refusals_in_prose(reading, draft, index)
+        return False
     cells = _as_statuses(reading, draft, index)
     refused = _refused(reading, cells)
     if not refused.any() or not (refused & ~refused_rows(reading, draft)).any():
@@ -145,6 +150,33 @@ def _refuses_more(reading: Reading, draft: Draft, index: int) -> bool:
         return True
     outright = {spaced(status) for status in _ignored(reading)}.difference(_WEAK_REFUSALS)
     return any(text in outright or USUAL_STATUS.search(text) for text in map(spaced, cells.counted()))
+
+
+def _note_refusals_in_prose(reading: Reading, draft: Draft, index: int) -> None:
+    """A comment may mention anything, so only one that opens with a refusal and a pause is remarked on."""
+    outright = {spaced(status) for status in _ignored(reading)}.difference(_WEAK_REFUSALS)
+    opening = reading.cells(draft, index).where(
+        lambda text: spaced(re.split("[-:;,.(]", text)[0]) in outright
+    )
+    if (rows := draft.source_rows[opening & ~refused_rows(reading, draft)]).size:
+        label = quoted(reading.grid.labels[index])
+        reading.say(
+            f"by {label}, {counted(len(rows), 'row')}, such as row {rows[0]}, may have been refused, yet all "
+            f"count. If it gives the status, add {label} to columns.status for this file."
+        )
+
+
+def _note_refusals_among_counts(reading: Reading, draft: Draft) -> None:
+    if draft.kind.name not in (MONTHLY_TOTALS.name, NEVADA.name, SALES.name, CLAIMS.name):
+        return
+    ignored = (*reading.rules.ignored_statuses, *reading.rules.ignored_sales_statuses)
+    for index in reading.categories(draft):
+        cells = reading.cells(draft, index)
+        if _is_headed(reading, index, _STATUS_HEADER) and (refused := _mentioning(cells, ignored)).any():
+            reading.say(
+                f"{quoted(reading.grid.labels[index])} has {quoted_list(list(cells.take(refused).counted()))}"
+                ", but a table of counts has no status, so those rows count. Take out any that should not."
+            )
 
 
 def _is_plainly_status(reading: Reading, draft: Draft, index: int) -> bool:
@@ -164,7 +196,11 @@ def _is_headed(reading: Reading, index: int, pattern: re.Pattern[str]) -> bool:
 
 def _refused(reading: Reading, cells: Cells) -> Mask:
     """A rough judgement, enough to find the column. Which rows count is decided once they are stored."""
-    phrases = [re.escape(spaced(status)) for status in _ignored(reading) if spaced(status)]
+    return _mentioning(cells, _ignored(reading))
+
+
+def _mentioning(cells: Cells, statuses: Sequence[str]) -> Mask:
+    phrases = [re.escape(spaced(status)) for status in statuses if spaced(status)]
     refusal = re.compile(rf"{_NEGATION}\b({'|'.join(phrases)})\b")
     return cells.where(lambda text: bool(phrases and refusal.search(spaced(text))))
 
