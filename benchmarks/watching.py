@@ -1,8 +1,9 @@
 """Alerts from close to close, as a workspace would keep them, without the warehouse."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from warrantycast.stats.detection.causes.breakdown import Breakdown
 from warrantycast.stats.detection.finding import Finding
 from warrantycast.stats.detection.identity import Alert, identify
 from warrantycast.stats.detection.peers import SharedRises, scores_of, shared_rises
@@ -16,20 +17,27 @@ class Followed(Alert):
 
     finding: Finding
     last_as_of: int
+    as_raised: Finding
 
 
 def follow(
-    history: History, setting: float, closes: int, peers: Sequence[SharedRises] | None = None
+    history: History,
+    setting: float,
+    closes: int,
+    peers: Sequence[SharedRises] | None = None,
+    breakdown: Callable[[int], Breakdown] | None = None,
 ) -> list[Followed]:
     """Every alert of the last `closes` closes. `peers` has an item for each."""
     alerts: dict[str, Followed] = {}
     for as_of, rises in zip(_last(closes, history), peers or [{}] * closes, strict=True):
         known = list(alerts.values())
         alerts = {alert.alert_id: replace(alert, standing=False) for alert in known}
-        for found, earlier in identify(watch(history.until(as_of), {}, setting, known, rises), known):
+        findings = watch(history.until(as_of), {}, setting, known, rises, breakdown and breakdown(as_of))
+        for found, earlier in identify(findings, known):
             name, raised = (earlier.alert_id, earlier.first_as_of) if earlier else (str(len(alerts)), as_of)
             what = found.kind, found.worse, found.mode, found.first
-            alerts[name] = Followed(name, *what, raised, standing=True, finding=found, last_as_of=as_of)
+            as_raised = alerts[name].as_raised if earlier else found
+            alerts[name] = Followed(name, *what, raised, True, found, as_of, as_raised)
     return list(alerts.values())
 
 

@@ -14,6 +14,7 @@ MOST_LISTED = 20
 _HEADINGS = {
     "new": ("new alert", "new alerts"),
     "worse": ("alert got worse", "alerts got worse"),
+    "explained": ("alert's cause found", "alerts' causes found"),
     "missing": ("sign of missing data", "signs of missing data"),
 }
 
@@ -33,10 +34,13 @@ class News:
     subject: str
     """An alert's id, or what names a finding from close to close."""
     reason: str
-    """One of "new", "worse", "missing" and "report"."""
+    """One of "new", "worse", "explained", "missing" and "report"."""
     sentence: str
     rate_ratio: float | None = None
     excess_claims: float | None = None
+    lead_alert_id: str | None = None
+    """The same for alerts that are linked, which also have a `shared_cause`."""
+    shared_cause: str | None = None
 
 
 def digest(workspace_name: str, month: str, news: Sequence[News], report: Path | str | None) -> Message:
@@ -44,14 +48,28 @@ def digest(workspace_name: str, month: str, news: Sequence[News], report: Path |
     counts, sections = [], []
     for reason, (one, many) in _HEADINGS.items():
         # A finding about several months has the same sentence for each.
-        if sentences := list({_one_line(item.sentence): None for item in news if item.reason == reason}):
-            counts.append(f"{len(sentences)} {one if len(sentences) == 1 else many}")
-            sections.append("\n- ".join([f"{counts[-1]}:", *first_few(sentences, MOST_LISTED)]))
+        if items := list({item.sentence: item for item in news if item.reason == reason}.values()):
+            counts.append(f"{len(items)} {one if len(items) == 1 else many}")
+            sections.append("\n- ".join([f"{counts[-1]}:", *first_few(_entries(items), MOST_LISTED)]))
     if report:
         sections.append(f"Report: {report}")
     return Message(
         f"{_one_line(workspace_name)}, close of {month}: {', '.join(counts)}", "\n\n".join(sections)
     )
+
+
+def _entries(items: Sequence[News]) -> list[str]:
+    """One for each item, or for the alerts that have one cause."""
+    groups: dict[str, list[News]] = {}
+    for item in items:
+        groups.setdefault(item.lead_alert_id or item.sentence, []).append(item)
+    entries = []
+    for group in groups.values():
+        lines = first_few([_one_line(item.sentence) for item in group], MOST_LISTED)
+        if len(group) > 1:
+            lines.insert(0, _one_line(f"{len(group)} alerts with one likely cause, {group[0].shared_cause}:"))
+        entries.append("\n  - ".join(lines))
+    return entries
 
 
 def monthly_report(

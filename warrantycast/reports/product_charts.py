@@ -85,9 +85,34 @@ def prior_and_posterior(product: ProductFacts) -> Chart | None:
     )
 
 
-def alert_evidence(alert: Row, rows: list[Row]) -> Chart | None:
+def alert_evidence(alert: Row, rows: list[Row]) -> list[Chart]:
+    """When it happened, and where, if it has drivers."""
     if not rows:
-        return None
+        return []
+    return [_over_time(alert, rows), *([_by_driver(alert)] if alert["comparisons"] else [])]
+
+
+def _by_driver(alert: Row) -> Chart:
+    def bars(name: str, rows: list[Row], colour: Colour) -> Series:
+        ratio, low, high = (column(rows, f"rate_ratio{end}") for end in ("", "_p05", "_p95"))
+        return Series(name, "bars", column(rows, "label"), ratio, low, high, colour)
+
+    drivers, others = (
+        [row for row in alert["comparisons"] if row["is_driver"] is wanted] for wanted in (True, False)
+    )
+    return Chart(
+        f"The change lies with {alert['cause']}",
+        Axis("Group", "name"),
+        Axis("Claims over those expected"),
+        [
+            bars("Named in the alert", drivers, "orange" if alert["direction"] == "degraded" else "green"),
+            bars("For comparison", others, "grey"),
+        ],
+        note="For the alert's lots and months. 1 is normal, and the whiskers are the 90% range.",
+    )
+
+
+def _over_time(alert: Row, rows: list[Row]) -> Chart:
     label, noun = _ALERT_AXES[rows[0]["axis"]]
     of_mode = "" if alert["failure_mode"] == ALL_MODES else f": {alert['failure_mode']}"
     affected = [row for row in rows if row["affected"]]
@@ -110,6 +135,7 @@ def alert_evidence(alert: Row, rows: list[Row]) -> Chart | None:
         Axis(label, "month"),
         Axis(f"Claims so far{of_mode}", "whole"),
         [each for each in series if len(each.x)],
+        note="Only the units that the alert names are counted." if alert["confined"] else "",
     )
 
 

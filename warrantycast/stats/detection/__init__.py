@@ -8,6 +8,7 @@ In the order of the work:
     peers                 what other products' claims add to it
     threshold, search     which shifts are strong enough, and which have one cause
     measure, finding      their size and the claims to come
+    causes                the plants, suppliers and other values that a shift lies in
     identity              which earlier alert each continues
     levels                the whole product against a prior or a target
 

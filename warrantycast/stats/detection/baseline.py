@@ -5,7 +5,7 @@
 
 b has an effect for each lot l, month l + a and age a; X is in `axes` and G in `terms`. A month's untraced
 claims are Poisson with the sum of its cells' means. One failure mode's share of the claims has the same
-model, binomial on the logit scale.
+model, binomial on the logit scale. So has the share of a group of units, around its share of each lot.
 
 The fit is penalised quasi-likelihood (Breslow and Clayton 1993). With g and W the gradient and the Fisher
 information of the log likelihood in b, both divided by the Pearson dispersion, each step is
@@ -28,7 +28,7 @@ from warrantycast.stats.arrays import Floats
 from warrantycast.stats.detection.axes import Axes
 from warrantycast.stats.detection.chart import Chart
 from warrantycast.stats.detection.shift import Axis, Shift
-from warrantycast.stats.detection.terms import NOISE, Terms, terms_of
+from warrantycast.stats.detection.terms import NOISE, Likeness, Terms, terms_of
 
 FRESH_MONTHS = 6
 """The newest months do not drift, or a further shift would be absorbed before it was found. By judgement."""
@@ -51,13 +51,25 @@ class Counts:
     traced_exposure: Floats
     untraced_exposure: Floats
     is_share: bool
+    likeness: Likeness | None = None
 
     @property
     def exposure(self) -> Floats:
         return self.traced_exposure + self.untraced_exposure
 
     def rate(self, link: Floats) -> Floats:
+        if self.likeness:
+            link = link + self.likeness.logit[:, None]
         return np.asarray(special.expit(link) if self.is_share else np.exp(link))
+
+
+@dataclass(frozen=True)
+class LastStep:
+    """Where a fit's last step began. It is small enough to travel, and gives the same fit in one step."""
+
+    effects: Floats
+    variances: Floats
+    dispersion: float
 
 
 @dataclass(frozen=True)
@@ -77,6 +89,7 @@ class Baseline:
     """W."""
     information: Floats
     """I: what is left of W once the random effects have taken their part."""
+    last_step: LastStep
 
     @property
     def axes(self) -> Axes:
@@ -128,19 +141,30 @@ def share_counts(whole: Baseline, mode: int, among: Sequence[int]) -> Counts:
 
 
 def fit_baseline(
-    chart: Chart, counts: Counts, shifts: Sequence[Shift] = (), fresh_months: int = FRESH_MONTHS
+    chart: Chart,
+    counts: Counts,
+    shifts: Sequence[Shift] = (),
+    fresh_months: int = FRESH_MONTHS,
+    known: LastStep | None = None,
 ) -> Baseline:
-    terms = terms_of(chart, shifts, counts.is_share, drift_until=chart.as_of - fresh_months)
+    """`known` is from an earlier fit with the same arguments."""
+    terms = terms_of(chart, shifts, counts.is_share, chart.as_of - fresh_months, counts.likeness)
     crude = (counts.traced.sum() + counts.untraced.sum() + 0.5) / (counts.exposure.sum() + 1)
     level = float(special.logit(min(crude, 0.999)) if counts.is_share else np.log(crude))
-    effects, variances, dispersion = np.zeros(terms.axes.size), terms.usual_variances, 1.0
+    if counts.likeness:
+        level = 0
+    start = known or LastStep(np.zeros(terms.axes.size), terms.usual_variances, 1.0)
+    effects, variances, dispersion = start.effects, start.variances, start.dispersion
     for _ in range(MOST_STEPS):
         rate = counts.rate(level + terms.axes.to_cells(effects))
         gradient, fisher = (part / dispersion for part in _derivatives(chart, counts, terms.axes, rate))
         covariance = terms.covariance(variances)
         inverse = np.linalg.inv(np.eye(len(fisher)) + fisher @ covariance)
         score, information = inverse @ (gradient + fisher @ effects), inverse @ fisher
-        fit = Baseline(chart, counts, terms, level, variances, dispersion, score, fisher, information)
+        start = LastStep(effects, variances, dispersion)
+        fit = Baseline(chart, counts, terms, level, variances, dispersion, score, fisher, information, start)
+        if known:
+            break
         step = covariance @ score - effects
         distance = np.abs(step).max()
         effects = effects + step * LONGEST_STEP / max(distance, LONGEST_STEP)

@@ -1,12 +1,13 @@
 """What detection has to say about one cause at one close."""
 
 from dataclasses import astuple, dataclass
+from typing import Literal
 
 import numpy as np
 from scipy import special
 
 from warrantycast.stats.arrays import Bools, Floats
-from warrantycast.stats.detection.shift import Axis
+from warrantycast.stats.detection.shift import Axis, Shift, Value
 
 RANGE = np.array([0.05, 0.95])
 
@@ -52,6 +53,50 @@ class Ratio:
 
 
 @dataclass(frozen=True)
+class Scope:
+    """The cells of a chart that a finding is about."""
+
+    extent: Shift
+    usual: Floats
+    """By lot and age: the rate had nothing changed."""
+
+
+@dataclass(frozen=True)
+class Group:
+    """Some of a finding's claims, against those expected."""
+
+    values: tuple[Value, ...]
+    """What they all have. Empty for the claims that no driver holds."""
+    observed: float
+    expected: float
+    ratio: Ratio
+    basis: Literal["rate", "share", "timing"] = "rate"
+    """Whether units carry the values, or only claims do, or the values came in just when the shift did."""
+
+
+@dataclass(frozen=True)
+class Cause:
+    """What the attributes say of a finding."""
+
+    attributes: tuple[str, ...]
+    """Those that were looked at."""
+    drivers: tuple[Group, ...] = ()
+    """Those of units first. One that only claims give lies within them."""
+    others: Group | None = None
+    """The claims outside the leading drivers."""
+    compared: tuple[Group, ...] = ()
+    """The groups most like the first driver, to show beside it."""
+    rivals: tuple[Value, ...] = ()
+    """Values that go with the first driver so closely that they would explain it about as well."""
+    confined: bool = False
+    """Whether other units show no clear change. The finding's figures are then of the drivers' units."""
+    suspects: tuple[Value, ...] = ()
+    """Values that lean the same way, but would not be named on this product's claims alone."""
+    common: tuple[Value, ...] = ()
+    """Values that nearly all its claims have."""
+
+
+@dataclass(frozen=True)
 class Finding:
     kind: str
     worse: bool
@@ -69,6 +114,9 @@ class Finding:
     """The first and last age affected: for an `age` shift, and for a `calendar` shift that may be one."""
     peers: tuple[str, ...] = ()
     """Other products whose claims rose at the same time."""
+    scope: Scope | None = None
+    cause: Cause | None = None
+    """None for a product without attributes."""
 
     def __post_init__(self) -> None:
         if not np.isfinite([self.observed, self.expected, self.extra_claims, *astuple(self.ratio)]).all():

@@ -18,7 +18,7 @@ from scipy import special
 from warrantycast.stats.arrays import Floats
 from warrantycast.stats.detection.baseline import fit_baseline, rate_counts
 from warrantycast.stats.detection.chart import sales_chart
-from warrantycast.stats.detection.finding import Finding, Ratio
+from warrantycast.stats.detection.finding import Finding, Ratio, Scope
 from warrantycast.stats.detection.measure import series_of
 from warrantycast.stats.detection.scan import SMALLEST_RATIO, WORSE_WEIGHT
 from warrantycast.stats.detection.shift import Axis, Shift
@@ -114,7 +114,16 @@ def level_finding(verdict: Verdict, history: History, own: Summary, outlook: Out
     extra = float(outlook.pending[: outlook.sold_lots].sum() - (chart.pending * rates).sum())
     extra = max(extra, 0) if worse else min(extra, 0)
     return Finding(
-        verdict.kind, worse, ALL_MODES, every_lot.first, None, ratio, extra, series, verdict.may_raise
+        verdict.kind,
+        worse,
+        ALL_MODES,
+        every_lot.first,
+        None,
+        ratio,
+        extra,
+        series,
+        verdict.may_raise,
+        scope=Scope(every_lot, rates),
     )
 
 

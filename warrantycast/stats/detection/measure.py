@@ -18,7 +18,7 @@ import numpy as np
 from warrantycast.stats.arrays import Bools, Floats
 from warrantycast.stats.detection.baseline import Baseline, fit_baseline, rate_counts
 from warrantycast.stats.detection.chart import Chart
-from warrantycast.stats.detection.finding import Finding, Ratio, Series
+from warrantycast.stats.detection.finding import Finding, Ratio, Scope, Series
 from warrantycast.stats.detection.scan import SMALLEST_RATIO
 from warrantycast.stats.detection.shift import Axis, Shift, share_claims
 from warrantycast.stats.detection.terms import USUAL_SD
@@ -49,17 +49,33 @@ def measure(chart: Chart, cause: Sequence[Shift], found: Sequence[Shift]) -> Fin
 
     baseline_claims = fit.counts.exposure * usual * affected
     factors = factors / np.average(factors, weights=baseline_claims) * observed / expected
-    ceiling = _newest_ratio_at_most(chart, series) if lead.axis is Axis.MONTH else np.inf
-    to_come = np.minimum(factors, ceiling)
-    extra = claims_to_come(chart, usual * np.where(affected, to_come, 1)) - claims_to_come(chart, usual)
-    extra *= (observed - expected) ** 2 / ((observed - expected) ** 2 + max(observed, expected))
-    log_sd = _log_sd(fit, cause, baseline_claims * np.maximum(factors, 1e-9))
-    # No claims at all give a ratio of 0, but not a range of nothing.
-    high = Ratio.lognormal(max(observed, 0.5) / expected, log_sd).high
-    ratio = replace(Ratio.lognormal(observed / expected, log_sd), high=high)
+    scope = Scope(extent, usual)
+    extra = extra_claims(chart, scope, series, factors)
+    ratio = ratio_of(observed, expected, effect_sd(fit, cause, baseline_claims * np.maximum(factors, 1e-9)))
     last = None if extent.axis is Axis.AGE else extent.last
     ages = _ages(chart, extent)
-    return Finding(extent.kind, lead.worse, lead.mode, extent.first, last, ratio, extra, series, ages=ages)
+    return Finding(
+        extent.kind, lead.worse, lead.mode, extent.first, last, ratio, extra, series, ages=ages, scope=scope
+    )
+
+
+def ratio_of(observed: float, expected: float, log_sd: float) -> Ratio:
+    """No claims at all give a ratio of 0, but not a range of nothing."""
+    high = Ratio.lognormal(max(observed, 0.5) / expected, log_sd).high
+    return replace(Ratio.lognormal(observed / expected, log_sd), high=high)
+
+
+def extra_claims(
+    chart: Chart, scope: Scope, series: Series, factors: Floats | float, share: Floats | None = None
+) -> float:
+    """Where the claims in scope are multiplied by `factors`, or only that `share` of them is."""
+    ceiling = _newest_ratio_at_most(chart, series) if scope.extent.axis is Axis.MONTH else np.inf
+    to_come = np.where(chart.cells_of(scope.extent), np.minimum(factors, ceiling), 1)
+    if share is not None:
+        to_come = 1 + share * (to_come - 1)
+    extra = claims_to_come(chart, scope.usual * to_come) - claims_to_come(chart, scope.usual)
+    observed, expected = (float(each[series.affected].sum()) for each in (series.observed, series.expected))
+    return extra * ((observed - expected) ** 2 / ((observed - expected) ** 2 + max(observed, expected)))
 
 
 def usual_rates(fit: Baseline, without: Sequence[Shift], axis: Axis) -> Floats:
@@ -161,7 +177,7 @@ def _factors(fit: Baseline, cause: Sequence[Shift]) -> Floats:
     return np.asarray(np.exp(lots[:, None] + fit.chart.by_cell(months, future=months[-1]) + ages))
 
 
-def _log_sd(fit: Baseline, cause: Sequence[Shift], claims: Floats) -> float:
+def effect_sd(fit: Baseline, cause: Sequence[Shift], claims: Floats) -> float:
     """Of the cause's mean effect on `claims`: the root of w'(C - C I C) w, with C its prior covariance."""
     weight = fit.axes.from_cells(claims) / claims.sum()
     covariance = fit.terms.covariance_of(fit.chart, cause, fit.variances) @ weight

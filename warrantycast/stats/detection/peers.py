@@ -22,7 +22,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from warrantycast.stats.arrays import Floats
-from warrantycast.stats.detection.baseline import fit_baseline, rate_counts
+from warrantycast.stats.detection.baseline import LastStep, fit_baseline, rate_counts
 from warrantycast.stats.detection.chart import WATCHED_MONTHS, sales_chart
 from warrantycast.stats.detection.evidence import TINY
 from warrantycast.stats.detection.scan import FEWEST_CLAIMS, SMALLEST_RATIO, exposed
@@ -55,6 +55,8 @@ class Scores:
     score: Floats
     """u, for the run from there to the newest."""
     variance: Floats
+    fit: LastStep
+    """Of its baseline by month of sale, which its own search begins with."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,8 @@ def scores_of(history: History) -> Scores | None:
             since @ score,
             np.maximum(((since @ information) * since).sum(axis=1), 0),
         )
-    return Scores(history.as_of, *columns[:, :, -WATCHED_MONTHS:])
+    residual, score, variance = columns[:, :, -WATCHED_MONTHS:]
+    return Scores(history.as_of, residual, score, variance, fit.last_step)
 
 
 def shared_rises(scores: Mapping[str, Scores], families: Mapping[str, str | None]) -> dict[str, SharedRises]:

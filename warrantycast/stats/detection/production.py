@@ -15,7 +15,7 @@ from dataclasses import replace
 import numpy as np
 
 from warrantycast.stats.arrays import Bools, Floats, Ints
-from warrantycast.stats.detection.baseline import fit_baseline, rate_counts
+from warrantycast.stats.detection.baseline import Baseline
 from warrantycast.stats.detection.chart import Chart, tally, volume_variance
 from warrantycast.stats.detection.shift import Axis
 from warrantycast.stats.history import UNKNOWN, Claims, History
@@ -40,14 +40,13 @@ def has_volumes(volumes: Mapping[int, float]) -> bool:
     return any(units > 0 for units in volumes.values())
 
 
-def production_chart(sales: Chart, history: History, volumes: Mapping[int, float]) -> Chart:
-    """Without `volumes`, production is taken to have been level."""
-    shelf = _shelf_shares(history, volumes)
+def production_chart(fit: Baseline, history: History, volumes: Mapping[int, float]) -> Chart:
+    """`fit` is of the sales chart. Without `volumes`, production is taken to have been level."""
+    sales, shelf = fit.chart, shelf_shares(history, volumes)
     lead = len(shelf) - 1
     made, made_variance = _made(history, volumes, lead)
     origin, origin_variance = _origins(history.units, shelf, made, balance=has_volumes(volumes))
 
-    fit = fit_baseline(sales, rate_counts(sales))
     usual = sales.exposure * np.exp(fit.effects()[fit.axes.span(Axis.AGE)])
     exposure = np.zeros((len(made), history.ages + lead))
     for wait in range(len(shelf)):
@@ -60,7 +59,7 @@ def production_chart(sales: Chart, history: History, volumes: Mapping[int, float
     watched: Bools = np.pad(sales.watched, (lead, 0))
     claims = replace(history.claims, failed=history.claims.failed + lead)
     traced, untraced = tally(
-        claims, _lots(claims, lead, exposure), len(sales.modes), watched, exposure.shape[1]
+        claims, production_lots(claims, lead, exposure), len(sales.modes), watched, exposure.shape[1]
     )
     sales_sd = _by_lot(origin * np.sqrt(sales.lot_variance)[:, None]) / np.maximum(_by_lot(origin), 1e-9)
     return Chart(
@@ -87,7 +86,7 @@ def _waits(claims: Claims) -> Floats:
     return np.asarray(np.bincount(wait[usable], claims.count[usable], minlength=1), float)
 
 
-def _shelf_shares(history: History, volumes: Mapping[int, float]) -> Floats:
+def shelf_shares(history: History, volumes: Mapping[int, float]) -> Floats:
     """The share of units sold 0, 1, 2, ... months after they were made."""
     waits = _waits(history.claims)
     if waits.sum() < FEWEST_DATED_CLAIMS:
@@ -150,7 +149,7 @@ def _by_lot(by_sale_and_wait: Floats) -> Floats:
     return np.asarray(np.bincount(lot.ravel(), by_sale_and_wait.ravel()), float)
 
 
-def _lots(claims: Claims, lead: int, exposure: Floats) -> Ints:
+def production_lots(claims: Claims, lead: int, exposure: Floats) -> Ints:
     """Each claim's production lot; UNKNOWN too where no unit of that lot could have been in warranty."""
     lot = claims.produced + lead
     age = claims.failed - lot

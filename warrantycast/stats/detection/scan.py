@@ -23,7 +23,6 @@ from warrantycast.stats.detection.baseline import (
     Baseline,
     Counts,
     fit_baseline,
-    rate_counts,
     rough_scores,
     share_counts,
 )
@@ -86,21 +85,22 @@ class Scan:
     """Logs, for the shifts that have any to speak of."""
 
 
-def scan(chart: Chart, found: Sequence[Shift] = ()) -> Scan:
-    """The evidence for each shift on top of those already found."""
-    whole = fit_baseline(chart, rate_counts(chart), found)
+def scan(unchanged: Baseline, found: Sequence[Shift] = ()) -> Scan:
+    """The evidence for each shift on top of those already found. `unchanged` was fitted without any."""
+    chart = unchanged.chart
+    whole = fit_baseline(chart, unchanged.counts, found) if found else unchanged
     claims = chart.traced.sum(axis=(1, 2)) + chart.untraced.sum(axis=1)
     # A claim without a mode often just awaits its diagnosis, so it says nothing about the mix.
     named = [index for index, mode in enumerate(chart.modes) if mode != UNSPECIFIED_MODE and claims[index]]
     tested = [index for index in named if claims[index] >= FEWEST_CLAIMS] if len(named) > 1 else []
-    evidence = _weigh(whole, whole, ALL_MODES, 1 - MODE_WEIGHT * bool(tested))
+    evidence = weigh(whole, whole, ALL_MODES, 1 - MODE_WEIGHT * bool(tested))
     # The mix of modes changes with age by itself, so only the whole product is tested by age.
     if shows_age(chart):
         evidence |= _weigh_axis(whole, whole, ALL_MODES, 1, Axis.AGE)
     for index in tested:
         counts, weight = share_counts(whole, index, named), MODE_WEIGHT / len(tested)
         if _worth_fitting(whole, counts, weight):
-            evidence |= _weigh(fit_baseline(chart, counts, found), whole, chart.modes[index], weight)
+            evidence |= weigh(fit_baseline(chart, counts, found), whole, chart.modes[index], weight)
     return Scan(whole, evidence)
 
 
@@ -114,7 +114,8 @@ def exposed(fit: Baseline, axis: Axis) -> Ints:
     return np.flatnonzero(fit.fisher_information.diagonal()[fit.axes.span(axis)] > 0)
 
 
-def _weigh(fit: Baseline, whole: Baseline, mode: str, weight: float) -> dict[Shift, float]:
+def weigh(fit: Baseline, whole: Baseline, mode: str, weight: float) -> dict[Shift, float]:
+    """Shifts in lots and in months. `fit` is `whole`, or of a share of its claims."""
     by_lot = _weigh_axis(fit, whole, mode, weight, Axis.LOT)
     # Month is lot plus age, so lots that slowly change look like months that do and a tilted age curve.
     spread = np.sqrt(3 * max(fit.noise(Axis.LOT) - STEADY_LOT_SD**2, 0))

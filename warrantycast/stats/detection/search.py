@@ -11,6 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from warrantycast.stats.detection.baseline import Baseline
+from warrantycast.stats.detection.causes.confined import with_confined
+from warrantycast.stats.detection.causes.explain import explain, without_repeats
+from warrantycast.stats.detection.causes.pool import Pool
 from warrantycast.stats.detection.chart import HANDFUL, Chart
 from warrantycast.stats.detection.finding import Finding
 from warrantycast.stats.detection.identity import FAR_MONTHS, Alert
@@ -47,15 +50,20 @@ class Hit:
 
 
 def find_shifts(
-    chart: Chart, false_alarms_per_year: float, alerts: Sequence[Alert], peers: SharedRises
+    unchanged: Baseline,
+    false_alarms_per_year: float,
+    alerts: Sequence[Alert],
+    peers: SharedRises,
+    pool: Pool | None = None,
 ) -> list[Finding]:
-    """One finding for each cause that still has claims to come."""
-    if chart.traced.sum() + chart.untraced.sum() < FEWEST_CLAIMS:
-        return []
+    """One finding for each cause that still has claims to come. `pool` has the claims by attribute."""
+    chart = unchanged.chart
     hits: list[Hit] = []
     while True:
         found = [hit.shift for hit in hits]
-        result = scan(chart, found)
+        result = scan(unchanged, found)
+        if pool:
+            result = with_confined(result, pool, found)
         unexplained = [alert for alert in alerts if alert.standing and not any(map(alert.may_become, found))]
         evidence = {
             shift: value + np.log(_shared(chart, shift, peers).factor)
@@ -68,8 +76,8 @@ def find_shifts(
         hits.append(hit)
     hits = [hit for hit in hits if hit.shift.axis is not Axis.LOT or _is_current(chart, hit.shift)]
     causes = [cause for cause in _causes(hits) if any(_is_current(chart, hit.shift) for hit in cause)]
-    findings = [_finding(result.whole, cause, found, peers) for cause in causes]
-    return [finding for finding in findings if not _is_over(chart, finding)]
+    findings = [_finding(result.whole, cause, found, peers, pool) for cause in causes]
+    return [finding for finding in without_repeats(findings) if not _is_over(chart, finding)]
 
 
 def _shared(chart: Chart, shift: Shift, peers: SharedRises) -> SharedRise:
@@ -145,19 +153,25 @@ def _one_wave(rise: Shift, later: Shift) -> bool:
     return not is_new_step or later.first - rise.first <= FAR_MONTHS
 
 
-def _finding(whole: Baseline, cause: Sequence[Hit], found: Sequence[Shift], peers: SharedRises) -> Finding:
+def _finding(
+    whole: Baseline, cause: Sequence[Hit], found: Sequence[Shift], peers: SharedRises, pool: Pool | None
+) -> Finding:
     strong_rises_first = sorted(cause, key=lambda hit: (hit.keeps is not None, not hit.shift.worse))
     shifts = [hit.shift for hit in strong_rises_first]
     finding = measure(whole.chart, shifts, found)
+    lead = shifts[0]
+    if pool:
+        finding, lead = explain(finding, pool, shifts, found)
     strong = not all(hit.keeps for hit in cause)
-    is_news = _is_news(whole.chart, finding) and not _may_be_reporting(whole, finding, shifts[0], found)
-    shared = _shared(whole.chart, shifts[0], peers)
+    by_share = finding.mode != ALL_MODES or shifts[0].within is not None
+    is_news = _is_news(whole.chart, finding, by_share) and not _may_be_reporting(whole, finding, lead, found)
+    shared = _shared(whole.chart, lead, peers)
     return replace(finding, may_raise=strong and is_news, peers=shared.products)
 
 
-def _is_news(chart: Chart, finding: Finding) -> bool:
-    """A mode's share also moves when claims are labelled differently, so its own count must have moved."""
-    ratio, by_mode = finding.ratio, finding.mode != ALL_MODES
+def _is_news(chart: Chart, finding: Finding, by_share: bool) -> bool:
+    """A share also moves when claims are labelled differently, so its own count must have moved."""
+    ratio = finding.ratio
     if finding.kind == "age" and chart.as_of - finding.first > FAR_MONTHS:
         return False  # By now it is the product's known age curve.
     if not finding.worse:
@@ -165,8 +179,8 @@ def _is_news(chart: Chart, finding: Finding) -> bool:
         earlier = seen[: finding.first - chart.first_month].sum()
         if finding.kind == "batches" and earlier < HANDFUL * seen.sum():
             return False  # The first few units were bad, and are no usual rate to improve on.
-        return not by_mode or (ratio.high < 1 and ratio.value < 1 / SMALLEST_RATIO)
-    moved = not by_mode or (ratio.low > 1 and ratio.value > SMALLEST_RATIO)
+        return not by_share or (ratio.high < 1 and ratio.value < 1 / SMALLEST_RATIO)
+    moved = not by_share or (ratio.low > 1 and ratio.value > SMALLEST_RATIO)
     return moved and finding.observed >= FEWEST_CLAIMS and finding.extra_claims >= 1
 
 

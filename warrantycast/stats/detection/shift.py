@@ -6,6 +6,7 @@ the rate of all cells in a run of consecutive lots, months or ages.
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
 
 from warrantycast.stats.history import ALL_MODES
 
@@ -14,6 +15,13 @@ class Axis(IntEnum):
     LOT = 0
     MONTH = 1
     AGE = 2
+
+
+class Value(NamedTuple):
+    """A value of an attribute, such as the plant East."""
+
+    attribute: str
+    name: str
 
 
 @dataclass(frozen=True)
@@ -29,6 +37,8 @@ class Shift:
     """None while the shift goes on."""
     worse: bool
     mode: str = ALL_MODES
+    within: Value | None = None
+    """For a shift that only the units with this value have."""
 
     @property
     def kind(self) -> str:

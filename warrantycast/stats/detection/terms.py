@@ -73,6 +73,19 @@ SHIFT_SD = 2.0
 
 
 @dataclass(frozen=True)
+class Likeness:
+    """What is known of a group's share of the claims, from its share of the units."""
+
+    logit: Floats
+    """By lot: of that share."""
+    variance: Floats
+    """By lot: of the logit, where units may be missing."""
+    level_sd: float
+    age_scale: float
+    """How far its age curve may differ from the other units', against how far a failure mode's may."""
+
+
+@dataclass(frozen=True)
 class Terms:
     axes: Axes
     fixed: Floats
@@ -115,7 +128,10 @@ def prior_freedom(freedom: Floats, noisier: Bools | bool) -> Floats:
     return PRIOR_FREEDOM / (1 + noisier * freedom / CONVINCING_FREEDOM)
 
 
-def terms_of(chart: Chart, shifts: Sequence[Shift], is_share: bool, drift_until: int) -> Terms:
+def terms_of(
+    chart: Chart, shifts: Sequence[Shift], is_share: bool, drift_until: int, likeness: Likeness | None = None
+) -> Terms:
+    level_sd, scale = (likeness.level_sd, likeness.age_scale) if likeness else (LEVEL_SD, 1)
     axes = chart.axes
     lots, months, ages = map(axes.span, Axis)
     apart = np.subtract.outer(np.arange(axes.length), np.arange(axes.length))
@@ -125,15 +141,18 @@ def terms_of(chart: Chart, shifts: Sequence[Shift], is_share: bool, drift_until:
         "month": (months, np.eye(axes.length)),
         "season": (months, 0.85 * np.cos(turn) + 0.15 * np.cos(2 * turn)),
         "month of year": (months, (apart % 12 == 0).astype(float)),
-        "smooth age": (ages, _matern(axes.ages)),
+        "smooth age": (ages, scale**2 * _matern(axes.ages)),
         "single age": (ages, np.eye(axes.ages)),
     } | _drifts(chart, shifts, drift_until)
-    known = [chart.lot_variance * (not is_share), chart.month_variance * (not is_share)]
-    fixed = np.diag(np.concatenate([*known, EDGE_SD**2 * chart.edge_ages], dtype=float))
+    known = [
+        likeness.variance if likeness else chart.lot_variance * (not is_share),
+        chart.month_variance * (not is_share),
+    ]
+    fixed = np.diag(np.concatenate([*known, (scale * EDGE_SD) ** 2 * chart.edge_ages], dtype=float))
     log_age = np.log((np.arange(axes.ages) + 0.5) / (axes.ages / 2))
-    fixed[ages, ages] += LEVEL_SD**2 + SHAPE_SD**2 * np.outer(log_age, log_age)
+    fixed[ages, ages] += level_sd**2 + (scale * SHAPE_SD) ** 2 * np.outer(log_age, log_age)
     life_used = np.linspace(-0.5, 0.5, axes.ages)
-    fixed[ages, ages] += WEAR_SD**2 * np.outer(life_used, life_used)
+    fixed[ages, ages] += (scale * WEAR_SD) ** 2 * np.outer(life_used, life_used)
     usual = np.array([(USUAL_SHARE_SD if is_share else USUAL_SD)[term] for term in kernels]) ** 2
     held = np.isin(list(kernels), _confounded(chart))
     return Terms(axes, fixed + _free_effects(chart, shifts), kernels, usual, held, drift_until)

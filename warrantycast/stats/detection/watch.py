@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 
+from warrantycast.stats.detection.baseline import Baseline, LastStep, fit_baseline, rate_counts
+from warrantycast.stats.detection.causes.breakdown import Breakdown
+from warrantycast.stats.detection.causes.explain import with_cause
+from warrantycast.stats.detection.causes.pool import pool_of
 from warrantycast.stats.detection.chart import Chart, sales_chart
 from warrantycast.stats.detection.finding import Finding
 from warrantycast.stats.detection.identity import FAR_MONTHS, Alert
 from warrantycast.stats.detection.peers import SharedRises
 from warrantycast.stats.detection.production import can_use_production, has_volumes, production_chart
-from warrantycast.stats.detection.scan import shows_age
+from warrantycast.stats.detection.scan import FEWEST_CLAIMS, shows_age
 from warrantycast.stats.detection.search import find_shifts
 from warrantycast.stats.detection.shift import Axis, share_claims
 from warrantycast.stats.history import History
@@ -21,22 +24,41 @@ def watch(
     false_alarms_per_year: float,
     alerts: Sequence[Alert] = (),
     peers: SharedRises | None = None,
+    breakdown: Breakdown | None = None,
+    known_fit: LastStep | None = None,
 ) -> list[Finding]:
-    """`volumes` are the units made in each month, as far as they are known."""
-    search = partial(
-        find_shifts, false_alarms_per_year=false_alarms_per_year, alerts=alerts, peers=peers or {}
-    )
-    sales = sales_chart(history)
+    """`volumes` are the units made in each month, as far as they are known. `known_fit` is from `peers`."""
+    chart = sales_chart(history)
+    if chart.traced.sum() + chart.untraced.sum() < FEWEST_CLAIMS:
+        return []
+    sales = fit_baseline(chart, rate_counts(chart), known=known_fit)
+
+    def search(unchanged: Baseline) -> list[Finding]:
+        pool = pool_of(breakdown, unchanged, history, volumes) if breakdown else None
+        return find_shifts(unchanged, false_alarms_per_year, alerts, peers or {}, pool)
+
+    def search_production() -> list[Finding]:
+        made = production_chart(sales, history, volumes)
+        return search(fit_baseline(made, rate_counts(made)))
+
     if not can_use_production(history, volumes):
         return search(sales)
     if not has_volumes(volumes):
-        return _located(search(sales), lambda: search(production_chart(sales, history, volumes)))
+        return _located(search(sales), search_production)
     # A unit's age runs from its sale, so only the sales chart can show a rise at some age.
-    if _may_shift_with_age(sales, alerts):
+    if _may_shift_with_age(chart, alerts):
         findings = search(sales)
         if any(finding.kind == "age" for finding in findings):
             return findings
-    return search(production_chart(sales, history, volumes))
+    return search_production()
+
+
+def with_drivers(
+    level: Finding, breakdown: Breakdown, history: History, volumes: Mapping[int, float]
+) -> Finding:
+    """For a finding of `levels`. Those of `watch` come with theirs."""
+    chart = sales_chart(history)
+    return with_cause(level, pool_of(breakdown, fit_baseline(chart, rate_counts(chart)), history, volumes))
 
 
 def _may_shift_with_age(sales: Chart, alerts: Sequence[Alert]) -> bool:

@@ -2,16 +2,20 @@
 
 import base64
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from warrantycast.months import Month
 from warrantycast.names import name_key
 from warrantycast.stats.arrays import seeded
+from warrantycast.stats.detection.causes.breakdown import Breakdown
 from warrantycast.stats.detection.finding import Finding
 from warrantycast.stats.detection.identity import Alert
-from warrantycast.stats.detection.peers import SharedRises, shared_rises
+from warrantycast.stats.detection.peers import Scores, shared_rises
+from warrantycast.steps.alerts.breakdowns import load_breakdowns
+from warrantycast.steps.alerts.cause_sentences import in_short
+from warrantycast.steps.alerts.causes import Named, comparison_rows, driver_rows, linked
 from warrantycast.steps.alerts.one_product import (
     Job,
     ProductAlerts,
@@ -34,28 +38,36 @@ def detect(close: Close, estimates: Sequence[Estimate]) -> None:
     previous_close_id = close.previous.close_id if close.previous else None
     seen = close.db.records("alerts.last_seen", as_of=close.as_of, previous_close_id=previous_close_id)
     first_months = {row["alert_id"]: row["first_as_of"] for row in seen if row["is_earlier"]}
-    jobs = list(_jobs(close, estimates, seen))
+    breakdowns = load_breakdowns(close, [estimate.product for estimate in estimates])
+    jobs = list(_jobs(close, estimates, seen, breakdowns))
     results = close.workers.map(check_product, jobs, "Looking for shifts")
 
     named = [
-        (result, each, _id_of(result, each, close.as_of)) for result in results for each in result.standing
+        Named(_id_of(result, each, close.as_of), result.product, each)
+        for result in results
+        for each in result.standing
     ]
+    named = linked(named, breakdowns)
     close.save(
         "alerts",
         (
             {
-                "alert_id": alert_id,
-                "product": result.product,
-                "first_as_of": first_months.get(alert_id, close.as_of),
+                "alert_id": alert.alert_id,
+                "product": alert.product,
+                "first_as_of": first_months.get(alert.alert_id, close.as_of),
                 "last_as_of": close.as_of,
-                **_description(standing),
+                "lead_alert_id": alert.lead_alert_id,
+                "shared_cause": alert.shared_cause,
+                **_description(alert.standing),
             }
-            for result, standing, alert_id in named
+            for alert in named
         ),
     )
     close.save(
-        "alert_series", ({"alert_id": alert_id, **_series(each.finding)} for _, each, alert_id in named)
+        "alert_series", ({"alert_id": each.alert_id, **_series(each.standing.finding)} for each in named)
     )
+    close.save("alert_drivers", (row for alert in named for row in driver_rows(alert)))
+    close.save("alert_comparisons", (row for alert in named for row in comparison_rows(alert)))
     close.db.execute(
         "alerts.carry_over",
         close_id=close.close_id,
@@ -71,7 +83,9 @@ def detect(close: Close, estimates: Sequence[Estimate]) -> None:
     close.save_notes(note for result in results for note in result.notes)
 
 
-def _jobs(close: Close, estimates: Sequence[Estimate], seen: Sequence[Rows]) -> Iterator[Job]:
+def _jobs(
+    close: Close, estimates: Sequence[Estimate], seen: Sequence[Rows], breakdowns: Mapping[str, Breakdown]
+) -> Iterator[Job]:
     alerts: dict[str, list[Alert]] = defaultdict(list)
     for row in seen:
         own = {column: value for column, value in row.items() if column not in ("product", "is_earlier")}
@@ -82,7 +96,9 @@ def _jobs(close: Close, estimates: Sequence[Estimate], seen: Sequence[Rows]) -> 
     for row in close.db.records("covers.reserves", close_id=close.close_id):
         costs[row["product"]][f"{row['cover']} cover"] = row["cost_per_claim"]
     summaries = {name_key(estimate.product.name): estimate.parts[0].summary for estimate in estimates}
-    rises = _shared_rises(close, estimates)
+    scores = _scores(close, estimates)
+    rises = shared_rises(scores, {each.product.name: each.product.terms.family for each in estimates})
+    reserved = dict(close.db.execute("alerts.reserved_claims", close_id=close.close_id).fetchall())
     for estimate in estimates:
         product = estimate.product
         for part in estimate.parts:
@@ -99,6 +115,9 @@ def _jobs(close: Close, estimates: Sequence[Estimate], seen: Sequence[Rows]) -> 
                 currency=close.settings.cost.currency,
                 peers=rises.get(product.name, {}) if is_standard else {},
                 whole=estimate if is_standard and estimate.covers else None,
+                breakdown=breakdowns.get(part.product.key),
+                known_fit=scores[product.name].fit if is_standard and product.name in scores else None,
+                reserved_claims=reserved.get(product.name),
             )
 
 
@@ -107,15 +126,12 @@ def _part_of(product: Product, alert: Alert) -> Product:
     return next(named, product.part_for(alert.mode))
 
 
-def _shared_rises(close: Close, estimates: Sequence[Estimate]) -> dict[str, SharedRises]:
+def _scores(close: Close, estimates: Sequence[Estimate]) -> dict[str, Scores]:
     products = [estimate.product.parts[0] for estimate in estimates]
     if len(products) < 2:
         return {}
     scores = close.workers.map(score_product, [each.history for each in products], "Comparing products")
-    return shared_rises(
-        {product.name: own for product, own in zip(products, scores, strict=True) if own},
-        {product.name: product.terms.family for product in products},
-    )
+    return {product.name: own for product, own in zip(products, scores, strict=True) if own}
 
 
 def _id_of(result: ProductAlerts, standing: Standing, as_of: Month) -> str:
@@ -148,6 +164,8 @@ def _description(standing: Standing) -> Rows:
         "extra_claims": finding.extra_claims,
         "extra_cost": standing.extra_cost,
         "sentence": standing.sentence,
+        "cause": in_short(finding.cause),
+        "confined": bool(finding.cause and finding.cause.confined),
     }
 
 

@@ -4,14 +4,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from warrantycast.stats.detection import levels
+from warrantycast.stats.detection.baseline import LastStep
+from warrantycast.stats.detection.causes.breakdown import Breakdown
 from warrantycast.stats.detection.finding import Finding
 from warrantycast.stats.detection.identity import LEVEL_KINDS, Alert, identify
 from warrantycast.stats.detection.peers import Scores, SharedRises, scores_of
 from warrantycast.stats.detection.scan import FEWEST_CLAIMS
-from warrantycast.stats.detection.watch import watch
+from warrantycast.stats.detection.watch import watch, with_drivers
 from warrantycast.stats.history import ALL_MODES, History
 from warrantycast.stats.model.summaries import Summary
-from warrantycast.steps.alerts import sentences
+from warrantycast.steps.alerts import cause_sentences, sentences
 from warrantycast.steps.estimate.one_product import CANNOT_FIT, Estimate
 from warrantycast.steps.product import Product
 from warrantycast.steps.run import Note
@@ -35,6 +37,10 @@ class Job:
     peers: SharedRises = field(default_factory=dict)
     whole: Estimate | None = None
     """For a standard cover: its product, which is what a target is set for."""
+    breakdown: Breakdown | None = None
+    known_fit: LastStep | None = None
+    reserved_claims: float | None = None
+    """All that the product's reserve holds."""
 
     @property
     def targeted(self) -> Estimate:
@@ -88,7 +94,10 @@ def _standing(job: Job) -> list[Standing]:
     estimate, history = job.estimate, job.estimate.product.history
     stored_as = all_modes_of(estimate.product)
     alerts = [replace(alert, mode=ALL_MODES) if alert.mode == stored_as else alert for alert in job.alerts]
-    findings = watch(history, estimate.product.production, job.false_alarms_per_year, alerts, job.peers)
+    volumes = estimate.product.production
+    findings = watch(
+        history, volumes, job.false_alarms_per_year, alerts, job.peers, job.breakdown, job.known_fit
+    )
     if not estimate.failure:
         findings += [
             levels.level_finding(verdict, of.product.history, of.summary, of.outlook())
@@ -164,7 +173,11 @@ def _target(job: Job) -> str:
 
 
 def _described(job: Job, finding: Finding, alert: Alert | None) -> Standing:
-    cover = None if finding.kind == "target" else job.estimate.product.cover
+    product = job.estimate.product
+    cover = None if finding.kind == "target" else product.cover
+    is_bounded = job.reserved_claims is not None and finding.extra_claims > max(job.reserved_claims, 1)
+    if is_bounded and job.reserved_claims is not None:
+        finding = replace(finding, extra_claims=job.reserved_claims)
     cost = job.claim_costs.get(f"{cover} cover" if cover and finding.mode == ALL_MODES else finding.mode)
     extra_cost = None if cost is None else cost * finding.extra_claims
     if finding.kind == "target":
@@ -173,7 +186,12 @@ def _described(job: Job, finding: Finding, alert: Alert | None) -> Standing:
         what = sentences.against_prior(job.estimate.prior_in_words, finding, cover)
     else:
         what = sentences.shifted(finding, cover)
-    sentence = f"{job.estimate.product.name}: {what} {sentences.to_come(finding, extra_cost, job.currency)}"
+    if finding.kind in LEVEL_KINDS:
+        # A target is of all covers together, and a breakdown of one.
+        if job.breakdown and not (finding.kind == "target" and job.whole):
+            finding = with_drivers(finding, job.breakdown, product.history, product.production)
+        what = " ".join([what, *cause_sentences.remarks(finding)])
+    sentence = f"{product.name}: {what} {sentences.to_come(finding, extra_cost, job.currency, is_bounded)}"
     return Standing(finding, alert, extra_cost, sentence)
 
 

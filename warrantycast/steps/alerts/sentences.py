@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from warrantycast.stats.detection.finding import Finding
 from warrantycast.stats.detection.shift import Axis
 from warrantycast.stats.history import ALL_MODES
+from warrantycast.steps.alerts import cause_sentences
 from warrantycast.wording import about, expected, listed, long_month, money, whole
 
 MOST_PEERS_NAMED = 3
@@ -14,12 +15,15 @@ def shifted(finding: Finding, cover: str | None = None) -> str:
     all_claims = f"claims under the {cover} cover" if cover else "claims"
     claims = all_claims if finding.mode == ALL_MODES else f'"{finding.mode}" claims'
     where, series = _where(finding), finding.series
-    if finding.mode != ALL_MODES and series.observed[~series.affected].sum() < 1:
+    confined = finding.cause if finding.cause and finding.cause.confined else None
+    if confined:
+        opening = f"{claims} rose {where}, {cause_sentences.only_on(confined)}"
+    elif finding.mode != ALL_MODES and series.observed[~series.affected].sum() < 1:
         opening = f'a new failure mode, "{finding.mode}", has appeared {where}'
     else:
         opening = f"{claims} {'rose' if finding.worse else 'fell'} {where}"
     what = f"{opening}, with {_against_expected(finding)}, {_times(finding, 'the usual rate')}."
-    return " ".join([what, *_remarks(finding)])
+    return " ".join([what, *cause_sentences.remarks(finding), *_remarks(finding)])
 
 
 def _remarks(finding: Finding) -> Iterator[str]:
@@ -67,7 +71,16 @@ def cost_target(cost: float, currency: str) -> str:
     return f"the target cost of {money(f'{cost:,g}', currency)} a unit"
 
 
-def to_come(finding: Finding, extra_cost: float | None, currency: str) -> str:
+def to_come(finding: Finding, extra_cost: float | None, currency: str, is_bounded: bool = False) -> str:
+    sentence = _extra(finding, extra_cost, currency)
+    if is_bounded:
+        sentence += (
+            " That is as many as the product's whole reserve holds: at its present size it would bring more."
+        )
+    return sentence
+
+
+def _extra(finding: Finding, extra_cost: float | None, currency: str) -> str:
     claims = abs(finding.extra_claims)
     if claims < 0.5:
         return "That changes little in the claims still to come on the units already sold."

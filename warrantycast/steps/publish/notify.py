@@ -30,6 +30,8 @@ WORSE_RATIO = 1.5
 WORSE_EXCESS = 3
 """Or when it is not acknowledged, and its extra claims, past and to come, have grown by this factor."""
 
+_RECORDED = ("subject", "reason", "sentence", "rate_ratio", "excess_claims")
+
 
 def notify(workspace: Workspace, settings: Settings, summary: Summary) -> list[str]:
     """Send each destination what it has not heard from the published close. Returns what went wrong."""
@@ -99,9 +101,8 @@ def record_attempt(
 ) -> list[str]:
     """Returns the sentence for a message that did not go out."""
     attempt = {"attempted_at": utc_now(), "as_of": parse_month(month), "destination": place.name}
-    db.insert(
-        "notifications", map(vars, news), **attempt, by_recipient=True, error=cause and f"{place}: {cause}"
-    )
+    rows = ({column: getattr(item, column) for column in _RECORDED} for item in news)
+    db.insert("notifications", rows, **attempt, by_recipient=True, error=cause and f"{place}: {cause}")
     return [_not_delivered(place, cause)] if cause else []
 
 

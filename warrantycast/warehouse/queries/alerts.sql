@@ -25,6 +25,9 @@ ORDER BY alert_id;
 -- name: claim_costs
 SELECT product, failure_mode, cost FROM store.costs_per_claim WHERE close_id = $close_id AND cost IS NOT NULL;
 
+-- name: reserved_claims
+SELECT product, claims FROM store.reserves WHERE close_id = $close_id AND product IS NOT NULL;
+
 -- name: carry_over
 -- The alerts of the previous close that this one did not find again are resolved, unless nobody could look.
 INSERT INTO store.alerts

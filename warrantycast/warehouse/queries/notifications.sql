@@ -18,6 +18,14 @@ compared AS (
         alert_id IN (SELECT subject FROM undelivered) AS is_retry,
         alerts.rate_ratio >= $worse_ratio * sent.rate_ratio AND rate_ratio_p05 > sent.rate_ratio AS rate_rose,
         excess >= $worse_excess * greatest(sent.excess_claims, 1) AS spread,
+        alerts.cause IS NOT NULL AND NOT EXISTS (
+            SELECT 1 FROM alert_history AS past
+            WHERE past.alert_id = alerts.alert_id AND past.as_of <= sent.as_of AND past.cause IS NOT NULL
+        ) AS gained_cause,
+        alerts.confined AND NOT EXISTS (
+            SELECT 1 FROM alert_history AS past
+            WHERE past.alert_id = alerts.alert_id AND past.as_of = sent.as_of AND past.confined AND past.cause = alerts.cause
+        ) AS narrowed,
         EXISTS (
             SELECT 1 FROM alert_history AS past
             WHERE past.alert_id = alerts.alert_id AND past.status = 'resolved' AND past.as_of > sent.as_of
@@ -30,20 +38,27 @@ findings AS (
     FROM data_checks
     WHERE missing_data AND is_new AND as_of >= month_date($first_as_of)
 )
-SELECT subject, reason, sentence, rate_ratio, excess_claims
+SELECT subject, reason, sentence, rate_ratio, excess_claims, lead_alert_id, shared_cause
 FROM (
     SELECT
         rank,
         alert_id AS subject,
-        CASE WHEN was_sent THEN 'worse' ELSE 'new' END AS reason,
+        CASE
+            WHEN NOT was_sent THEN 'new'
+            -- The ratio of fewer units is higher, without anything having got worse.
+            WHEN NOT came_back AND (gained_cause OR narrowed AND rate_rose) THEN 'explained'
+            ELSE 'worse'
+        END AS reason,
         sentence || ' (Alert ' || alert_id || ', ' || status || '.)' AS sentence,
         rate_ratio,
-        excess AS excess_claims
+        excess AS excess_claims,
+        lead_alert_id,
+        shared_cause
     FROM compared
     WHERE is_retry
         OR NOT was_sent AND (status = 'open' OR status = 'resolved' AND first_as_of >= month_date($first_as_of))
         OR was_sent AND status <> 'resolved' AND direction = 'degraded'
-            AND (rate_rose OR came_back OR spread AND status = 'open')
+            AND (rate_rose OR came_back OR gained_cause OR spread AND status = 'open')
     UNION ALL BY NAME
     SELECT DISTINCT ON (subject) subject, 'missing' AS reason, sentence
     FROM (

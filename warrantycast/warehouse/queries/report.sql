@@ -199,7 +199,14 @@ SELECT * EXCLUDE (as_of) FROM within_usage_limit WHERE as_of = month_date($as_of
 SELECT * EXCLUDE (as_of) FROM failure_by_usage WHERE as_of = month_date($as_of) ORDER BY usage_to;
 
 -- name: alerts
-SELECT * REPLACE (month_number(first_as_of) AS first_as_of) FROM alert_history
+SELECT
+    * REPLACE (month_number(first_as_of) AS first_as_of),
+    alert_id <> coalesce(lead_alert_id, alert_id) AS follows_lead,
+    (
+        SELECT list(compared ORDER BY place) FROM alert_comparisons AS compared
+        WHERE compared.as_of = alert.as_of AND compared.alert_id = alert.alert_id
+    ) AS comparisons
+FROM alert_history AS alert
 WHERE as_of = month_date($as_of)
 ORDER BY rank;
 

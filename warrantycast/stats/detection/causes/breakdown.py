@@ -1,0 +1,43 @@
+"""One product's claims and units, counted by the values of their attributes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from warrantycast.stats.arrays import Bools, Floats, Ints
+from warrantycast.stats.history import Claims
+
+MISSING = -1
+"""The code of a value that is not known."""
+
+Codes = Mapping[str, Ints]
+"""By attribute and row: the place of the row's value in `Breakdown.names`."""
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Counts that each have a place, such as a month, and a value of each attribute."""
+
+    place: Ints
+    count: Floats
+    codes: Codes
+
+    def where(self, keep: Bools) -> Self:
+        codes = {attribute: own[keep] for attribute, own in self.codes.items()}
+        return type(self)(self.place[keep], self.count[keep], codes)
+
+
+@dataclass(frozen=True)
+class Breakdown:
+    """Months are offsets from the history's first, and modes are the history's."""
+
+    names: Mapping[str, Sequence[str]]
+    """By attribute: its values, in alphabetical order."""
+    claims: Claims
+    claim_codes: Codes
+    sold: Rows
+    """Units sold, by month of sale."""
+    sold_by_production: Rows
+    """Those of them whose month of production is known, by that month."""
+    made: Rows
+    """Units made, by month of production."""

@@ -1,0 +1,116 @@
+"""Each product's claims and units by attribute. DuckDB sums them, and values travel as small numbers."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from warrantycast.stats.arrays import Bools, Floats, Ints
+from warrantycast.stats.detection.causes.breakdown import MISSING, Breakdown, Rows
+from warrantycast.stats.history import UNKNOWN, Claims, History
+from warrantycast.steps.product import Product
+from warrantycast.steps.run import Close
+
+
+@dataclass(frozen=True)
+class _Column:
+    """Text, as places among its distinct values in alphabetical order."""
+
+    names: list[str]
+    codes: Ints
+
+    @classmethod
+    def of(cls, *columns: pa.ChunkedArray) -> Self:
+        text = pa.chunked_array([chunk for column in columns for chunk in column.chunks], columns[0].type)
+        names = sorted(text.unique().drop_null().to_pylist())
+        return cls(names, pc.index_in(text, pa.array(names, text.type)).fill_null(MISSING).to_numpy())
+
+    def of_rows(self, rows: Ints) -> Self:
+        """With the values that those rows have, and no others."""
+        codes = self.codes[rows]
+        used = np.flatnonzero(np.bincount(codes - MISSING)[1:])
+        renumbered = np.full(len(self.names) + 1, MISSING)
+        renumbered[used] = np.arange(len(used))
+        return type(self)([self.names[code] for code in used.tolist()], renumbered[codes])
+
+
+@dataclass(frozen=True)
+class _Lines:
+    """The rows of claims, and then those of units. A month that is not known is negative."""
+
+    sold: Ints
+    made: Ints
+    count: Floats
+    attributes: Mapping[str, _Column]
+    failed: Ints
+    """Like `modes`, of the claims alone."""
+    modes: _Column
+
+
+def load_breakdowns(close: Close, products: Sequence[Product]) -> dict[str, Breakdown]:
+    """By the key of each product or cover whose claims have an attribute."""
+    attributes = [row["attribute"] for row in close.db.records("drivers.attributes")]
+    if not attributes:
+        return {}
+    claims: pa.Table = close.db.execute("drivers.claims", close_id=close.close_id).to_arrow_table()
+    units: pa.Table = close.db.execute("drivers.units", as_of=close.as_of).to_arrow_table()
+    sold, made, count = (
+        np.concatenate([claims[name].to_numpy(), units[name].to_numpy()])
+        for name in ("#sold", "#made", "#count")
+    )
+    columns = {name: _Column.of(claims[name], units[name]) for name in attributes}
+    lines = _Lines(sold, made, count, columns, claims["#failed"].to_numpy(), _Column.of(claims["#mode"]))
+    rows = dict(_rows_by_name(_Column.of(claims["#product"], units["#product"])))
+    breakdowns = {
+        part.key: _breakdown(lines, rows[product.name], part.history)
+        for product in products
+        if product.name in rows
+        for part in product.parts
+    }
+    return {key: breakdown for key, breakdown in breakdowns.items() if breakdown.names}
+
+
+def _rows_by_name(column: _Column) -> Iterator[tuple[str, Ints]]:
+    order = np.argsort(column.codes, kind="stable")
+    ends = np.bincount(column.codes, minlength=len(column.names)).cumsum()
+    return zip(column.names, np.split(order, ends), strict=False)
+
+
+def _breakdown(lines: _Lines, rows: Ints, history: History) -> Breakdown:
+    def offsets(months: Ints) -> Ints:
+        return np.where(months < 0, UNKNOWN, months - history.first_month).astype(np.int64)
+
+    claims, units = rows[rows < len(lines.failed)], rows[rows >= len(lines.failed)]
+    modes = {name: place for place, name in enumerate(history.modes)}
+    mode = np.array([modes.get(name, MISSING) for name in lines.modes.names], np.int64)[
+        lines.modes.codes[claims]
+    ]
+    claims, mode = claims[mode != MISSING], mode[mode != MISSING]
+    columns = {
+        name: column.of_rows(np.concatenate([claims, units])) for name, column in lines.attributes.items()
+    }
+    columns = {name: each for name, each in columns.items() if (each.codes[: len(claims)] != MISSING).any()}
+
+    def unit_rows(months: Ints, keep: Bools) -> Rows:
+        codes = {name: column.codes[len(claims) :] for name, column in columns.items()}
+        return Rows(offsets(months), lines.count[units], codes).where(keep)
+
+    failed, sold, made = offsets(lines.failed[claims]), lines.sold[units], lines.made[units]
+    return Breakdown(
+        {name: column.names for name, column in columns.items()},
+        Claims(
+            offsets(lines.sold[claims]),
+            failed,
+            failed,
+            offsets(lines.made[claims]),
+            mode,
+            lines.count[claims],
+        ),
+        {name: column.codes[: len(claims)] for name, column in columns.items()},
+        sold=unit_rows(sold, sold >= 0),
+        sold_by_production=unit_rows(made, (sold >= 0) & (made >= 0)),
+        made=unit_rows(made, sold < 0),
+    )

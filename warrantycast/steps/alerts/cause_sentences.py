@@ -1,0 +1,145 @@
+"""An alert's drivers, and what it shares with other alerts, in plain words."""
+
+from collections.abc import Iterator, Sequence
+
+from warrantycast.stats.detection.causes.explain import has_moved
+from warrantycast.stats.detection.finding import Cause, Finding, Group
+from warrantycast.stats.detection.identity import LEVEL_KINDS
+from warrantycast.stats.detection.scan import SMALLEST_RATIO
+from warrantycast.stats.detection.shift import Value
+from warrantycast.wording import about, expected, listed, whole
+
+MOST_PRODUCTS_NAMED = 3
+
+_PREPOSITIONS = {
+    "supplier": "from",
+    "batch": "from",
+    "plant": "built at",
+    "line": "built on",
+    "dealer": "of",
+    "region": "in",
+    "country": "in",
+}
+
+
+def named(values: Sequence[Value]) -> str:
+    """Such as "supplier Beta and plant East"."""
+    return " and ".join(map(_value, values))
+
+
+def label(values: Sequence[Value]) -> str:
+    """Short enough for a chart on a phone."""
+    return named(values) if len(values) == 1 else ", ".join(value.name for value in values)
+
+
+def in_short(cause: Cause | None) -> str | None:
+    if not cause or not cause.drivers:
+        return None
+    leading, within = _parts(cause)
+    return ", ".join(
+        [" or ".join(named(each.values) for each in leading), *(named(each.values) for each in within)]
+    )
+
+
+def only_on(cause: Cause) -> str:
+    """What a confined rise is on."""
+    certain = cause.others is not None and cause.others.ratio.value <= SMALLEST_RATIO
+    return f"{'but only' if certain else 'above all'} on {_units(_parts(cause)[0])}"
+
+
+def remarks(finding: Finding) -> Iterator[str]:
+    cause = finding.cause
+    if not cause or not cause.attributes:
+        return
+    if not cause.drivers:
+        attributes = _either([_noun(each) for each in cause.attributes])
+        yield f"No {attributes} accounts for it, as far as the claims show."
+        return
+    leading, within = _parts(cause)
+    if not cause.others:
+        yield (
+            f"It began as units {_having(leading[0].values)} took the place of the others, so no units of "
+            "the same months are left to compare them with."
+        )
+    elif leading[0].basis == "rate":
+        yield _by_rate(finding, leading, cause.others, cause.confined)
+    else:
+        rest = _the_rest("claims", cause.others, finding)
+        yield f"It lies in {_claims(leading)}. {rest} {_weaker(leading)}"
+    if cause.rivals:
+        yield f"The claims cannot tell this from {_either([_value(each) for each in cause.rivals])}."
+    if within:
+        yield f"On those units it lies in {_claims(within)}. {_weaker(within)}"
+
+
+def linked(products: Sequence[str], values: Sequence[Value]) -> str:
+    alerts = "alert" if len(products) == 1 else "alerts"
+    return f"It shares {named(values)} with the {alerts} on {listed(products, MOST_PRODUCTS_NAMED)}."
+
+
+def _parts(cause: Cause) -> tuple[list[Group], list[Group]]:
+    """The drivers that are alternatives to each other, and those that lie within them."""
+    basis = cause.drivers[0].basis
+    return (
+        [each for each in cause.drivers if each.basis == basis],
+        [each for each in cause.drivers if each.basis != basis],
+    )
+
+
+def _by_rate(finding: Finding, drivers: Sequence[Group], others: Group, confined: bool) -> str:
+    rest = _the_rest("units", others, finding)
+    if confined:
+        return rest
+    each = (f"units {_having(driver.values)}, at {_times(driver, finding)}" for driver in drivers)
+    return f"It is largest on {', and on '.join(each)}. {rest}"
+
+
+def _the_rest(noun: str, others: Group, finding: Finding) -> str:
+    ratio = others.ratio.value if finding.worse else 1 / max(others.ratio.value, 1e-9)
+    if has_moved(others, finding.worse) or finding.kind in LEVEL_KINDS:
+        return f"Other {noun} are at {_times(others, finding)}."
+    if ratio > SMALLEST_RATIO:
+        return f"Other {noun} are at {_times(others, finding)}, which may be chance."
+    return f"Other {noun} are normal."
+
+
+def _claims(drivers: Sequence[Group]) -> str:
+    return ", and in ".join(
+        f"claims with {named(each.values)}, {whole(each.observed)} against {expected(each.expected)} expected"
+        for each in drivers
+    )
+
+
+def _weaker(drivers: Sequence[Group]) -> str:
+    attributes = dict.fromkeys(_noun(value.attribute) for each in drivers for value in each.values)
+    return (
+        f"No units are counted by {' and '.join(attributes)}, so that is a change in the claims' shares, "
+        "which is weaker evidence than a rate."
+    )
+
+
+def _units(drivers: Sequence[Group]) -> str:
+    return "units " + " or ".join(_having(each.values) for each in drivers)
+
+
+def _having(values: Sequence[Value]) -> str:
+    supplier_first = sorted(values, key=lambda value: value.attribute != "supplier")
+    return " ".join(f"{_PREPOSITIONS.get(each.attribute, 'with')} {_value(each)}" for each in supplier_first)
+
+
+def _value(value: Value) -> str:
+    noun = _noun(value.attribute)
+    return value.name if noun in value.name.lower().split() else f"{noun} {value.name}"
+
+
+def _noun(attribute: str) -> str:
+    return attribute.replace("_", " ")
+
+
+def _either(words: Sequence[str]) -> str:
+    return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def _times(group: Group, finding: Finding) -> str:
+    reference = {"prior": "that rate", "target": "the target"}.get(finding.kind, "the usual rate")
+    return f"{about(group.ratio.value, 2)} times {reference}"
