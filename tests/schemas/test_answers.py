@@ -56,3 +56,11 @@ def test_a_wrong_answer_changes_nothing(tmp_path):
 def test_a_question_survives_the_way_back_from_a_worker():
     error = OpenQuestionError(Question.about_file("a.csv", "", "Which?", choice("kind", "sales")))
     assert pickle.loads(pickle.dumps(error)).question == error.question
+
+
+@pytest.mark.parametrize("own", ['kind = "claims"\n', 'columns.serial = "SN"\n', ""])
+def test_a_comment_stays_with_the_table_below_it(tmp_path, own):
+    path = tmp_path / "warrantycast.toml"
+    path.write_text(f'[reading.files."a.csv"]\n{own}\n# Money\n[cost]\n')
+    write_answer(path, Choice({"fill_down": True}, table=file_table("a.csv")))
+    assert path.read_text() == f'[reading.files."a.csv"]\n{own}fill_down = true\n\n# Money\n[cost]\n'

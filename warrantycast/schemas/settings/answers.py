@@ -6,6 +6,7 @@ from typing import Any
 
 import tomlkit
 from tomlkit.items import InlineTable
+from tomlkit.items import Table as TomlTable
 
 from warrantycast.errors import InputError
 from warrantycast.schemas.settings.loading import parse_toml, text_of
@@ -37,6 +38,11 @@ def _with_answer(text: str, answer: Choice) -> str:
         header = ".".join(tomlkit.key(name).as_string() for name in answer.table)
         above = [text.rstrip("\n"), ""] if text.strip() else []
         return "\n".join([*above, f"[{header}]", *answer.lines, ""])
+    # The comments that end a table are about the next one, so the answer goes above them.
+    body = existing.value.body if isinstance(existing, TomlTable) else []
+    closing = []
+    while body and body[-1][0] is None:
+        closing.insert(0, body.pop())
     for key, value in answer.settings.items():
         *within, name = key.split(".")
         table, rest = _follow(existing, (*missing, *within))
@@ -47,6 +53,7 @@ def _with_answer(text: str, answer: Choice) -> str:
             table[inner] = tomlkit.inline_table()
             table = table[inner]
         table[name] = value
+    body += closing
     return tomlkit.dumps(document).rstrip("\n") + "\n"
 
 
