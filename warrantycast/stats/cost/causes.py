@@ -7,7 +7,7 @@ q(m) the cost that the previous close expected by now:
 
     claim rate                 sum of w(m) * q(m), less what the previous close expected still to hold
     cost of a claim            sum of w(m) * (p(m) - q(m))
-    exchange rates             what today's rates add to that reserve and to the claims reported
+    exchange rates             the re-estimate at today's rates, less that at the previous close's
     claims against forecast    the rest: the claims reported since, less those expected
 """
 

@@ -18,7 +18,7 @@ from warrantycast.stats.cost.flows import Forecast
 from warrantycast.stats.cost.mode_mix import claims_by_mode
 from warrantycast.stats.cost.per_unit import UnitCosts, joined_costs, lifetime_claims, mean_share, unit_costs
 from warrantycast.stats.cost.policies import Policy
-from warrantycast.stats.cost.pricing import Pricing, forecast_claims, forecast_cost
+from warrantycast.stats.cost.pricing import Pricing, forecast_claims, forecast_cost, value_per_unit
 from warrantycast.stats.cost.rollforward import Period, cents
 from warrantycast.stats.cost.service_demand import service_demand
 from warrantycast.stats.covers import joined_outlook
@@ -116,7 +116,7 @@ def _forecast_product(job: Job) -> ProductForecast:
         period = Period(start, end, float(history.units[new_lots] @ per_unit.by_lot[new_lots]))
         basis = Basis(end, pricing.rates, cost.sold.mean.tolist(), prices_by_mode(product, pricing))
         by_lot = list(map(LotReserves.of, outlooks, pricings))
-        earlier_units = _earlier_units(job, by_lot, basis, share_paid)
+        earlier_units = _earlier_units(job, outlooks, by_lot, pricing, share_paid)
         audit_trail = [
             *map(lot_rows, product.parts, by_lot),
             runoff_rows(job.earlier_closes, history.first_month, outlook, by_lot, reported, paid, in_full),
@@ -140,22 +140,30 @@ def _lots_sold_earlier(job: Job) -> int:
     return max(job.previous_as_of + 1 - job.estimate.product.history.first_month, 0)
 
 
-def _earlier_units(job: Job, by_lot: Sequence[LotReserves], basis: Basis, share_paid: float) -> EarlierUnits:
-    product, record = job.estimate.product, job.at_previous_rates
+def _earlier_units(
+    job: Job, outlooks: Sequence[Outlook], by_lot: Sequence[LotReserves], pricing: Pricing, share_paid: float
+) -> EarlierUnits:
+    product, earlier = job.estimate.product, _lots_sold_earlier(job)
     weights = {
         mode: float(weight)
         for part, lots in zip(product.parts, by_lot, strict=True)
-        for mode, weight in zip(
-            part.history.modes, lots.weights[: _lots_sold_earlier(job)].sum(axis=0), strict=True
-        )
+        for mode, weight in zip(part.history.modes, lots.weights[:earlier].sum(axis=0), strict=True)
     }
-    today = EarlierUnits(weights, basis.prices)
-    if not record or not (pricing := pricing_of(product, record, job.settings)):
-        return today
-    before = EarlierUnits(weights, prices_by_mode(product, pricing))
-    paid_before = Paid.of(product, record.reported, job.settings, share_paid).recorded.sum()
-    difference = today.reserve - before.reserve + float(basis.position.recorded_cost) - paid_before
-    return replace(before, exchange_difference=difference)
+    record = job.at_previous_rates
+    if not record or not (before := pricing_of(product, record, job.settings)):
+        return EarlierUnits(weights, prices_by_mode(product, pricing))
+
+    def moving_with_rates(record: CostRecord, pricing: Pricing) -> float:
+        """Of the re-estimate: the reserve and what was paid, less the accrual on new sales."""
+        total = Paid.of(product, record.reported, job.settings, share_paid).recorded.sum()
+        for part, outlook in zip(product.parts, outlooks, strict=True):
+            own, new_lots = pricing_of_part(product, part, pricing), slice(earlier, outlook.sold_lots)
+            total += LotReserves.of(outlook, own).discounted.sum()
+            total -= outlook.units[new_lots] @ value_per_unit(outlook, own)[new_lots].sum(axis=1)
+        return float(total)
+
+    difference = moving_with_rates(job.record, pricing) - moving_with_rates(record, before)
+    return EarlierUnits(weights, prices_by_mode(product, before), difference)
 
 
 def _share_paid(outlooks: Sequence[Outlook], policy: Policy) -> float:

@@ -11,6 +11,7 @@ from warrantycast.stats.cost.causes import Basis
 from warrantycast.steps.estimate.model import fit_products
 from warrantycast.steps.gather.prepare import gather_products
 from warrantycast.steps.intake.checks.deliveries import check_deliveries
+from warrantycast.steps.intake.currencies import convert_currencies, mark_foreign_lines
 from warrantycast.steps.intake.outcomes import decide_outcomes
 from warrantycast.steps.reserve.claim_costs import load_cost_records, other_rates
 from warrantycast.steps.reserve.one_product import Job, forecast_product
@@ -32,7 +33,9 @@ def refit(
     with _undone(run.db), headed(f"Going over {long_month(earlier.as_of)} again"):
         try:
             if recount:
+                mark_foreign_lines(run)
                 decide_outcomes(trial, only_additions=False)
+                list(convert_currencies(run))
             close = begin_close(trial, earlier.as_of)
             check_deliveries(close)
             products = gather_products(close)
