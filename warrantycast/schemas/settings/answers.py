@@ -40,7 +40,7 @@ def _with_answer(text: str, answer: Choice) -> str:
         return "\n".join([*above, f"[{header}]", *answer.lines, ""])
     # The comments that end a table are about the next one, so the answer goes above them.
     body = existing.value.body if isinstance(existing, TomlTable) else []
-    closing = []
+    closing: list[Any] = []
     while body and body[-1][0] is None:
         closing.insert(0, body.pop())
     for key, value in answer.settings.items():
