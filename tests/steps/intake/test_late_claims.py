@@ -98,3 +98,12 @@ def test_reports_of_an_earlier_close_keep_what_it_saw(selling):
         (3, 2, 8),
         (3, 3, 1),
     ]
+
+
+def test_a_claim_that_a_new_setting_lets_count_was_there_all_along(selling):
+    selling.put("claims.csv", f"{WITH_IDS},status", "1,A,2025-01,2025-02,5,ok", "2,A,2025-01,2025-02,7,void")
+    selling.close("2025-03")
+    selling.configure("[deliveries]\nignored_statuses = ['rejected']")
+    selling.close("2025-04")
+
+    assert selling.rows("SELECT month(report_month) FROM claims") == [(2,), (2,)]

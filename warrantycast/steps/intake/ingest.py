@@ -135,7 +135,7 @@ def no_sales_error(db: Database, as_of: Month) -> InputError:
 def _take(run: Run, inbox: Sequence[InboxFile]) -> list[Change]:
     upgraded, any_closed = is_upgrade(run.db), bool(closed_months(run.db))
     totals = file_totals(run.db) if upgraded else {}
-    misread = read_under_other_rules(run.db)
+    misread = read_under_other_rules(run)
     if any_closed:
         remember_claims(run)
         run.db.execute("ingest.remember_sums")

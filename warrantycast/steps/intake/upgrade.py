@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from warrantycast.steps.intake.changes import Change
-from warrantycast.steps.intake.files import GONE, IN_INBOX, KEPT, StoredFile, stored_files
+from warrantycast.steps.intake.files import GONE, IN_INBOX, KEPT, StoredFile, reading_hash, stored_files
 from warrantycast.steps.intake.rules import rules_digest
 from warrantycast.steps.run import Run
 from warrantycast.warehouse.database import Database
@@ -22,12 +22,15 @@ def is_upgrade(db: Database) -> bool:
     return any(rules != rules_digest() for (rules,) in db.execute("upgrade.last_rules").fetchall())
 
 
-def read_under_other_rules(db: Database) -> list[int]:
-    """The ids of such files. One that was overwritten stays among them until a copy comes back."""
+def read_under_other_rules(run: Run) -> list[int]:
+    """The ids of files read by another release or under other settings.
+
+    One that was overwritten stays among them until a copy comes back.
+    """
     return [
         file.file_id
-        for file in stored_files(db).values()
-        if file.state != GONE and file.rules != rules_digest()
+        for file in stored_files(run.db).values()
+        if file.state != GONE and file.reading_hash != reading_hash(run, file.name)
     ]
 
 
