@@ -12,7 +12,7 @@ from warrantycast.cli.options import HERE, Folder
 from warrantycast.cli.terminal import complain, say, show_table, showing_progress
 from warrantycast.errors import InputError
 from warrantycast.months import month_name
-from warrantycast.wording import cents, counted
+from warrantycast.wording import cents, counted, money
 
 if TYPE_CHECKING:
     from warrantycast.readers.kinds.control_totals import ControlTotals
@@ -105,9 +105,11 @@ def _show_file(file: "FileCheck") -> None:
 
 
 def _in_words(totals: "ControlTotals") -> str:
-    cost = "" if totals.cost is None else f", cost {cents(totals.cost)}"
+    credits = f", credit rows {totals.credits:,}" if totals.credits else ""
+    amounts = " and ".join(money(cents(cost), currency) for currency, cost in totals.costs.items())
+    cost = f", cost {amounts}" if amounts else ""
     months = f"{month_name(totals.first_month)} to {month_name(totals.last_month)}"
-    return f"Control totals: {totals.counted} {totals.count:,}{cost}, months {months}"
+    return f"Control totals: {totals.counted} {totals.count:,}{credits}{cost}, months {months}"
 
 
 def _show_rehearsal(rehearsal: "Rehearsal", said: set[str]) -> None:

@@ -36,6 +36,7 @@ def test_formulas_with_values_or_outside_the_data_do_no_harm(tmp_path):
     assert rows(read(path), "claims", "cost") == [2]
     by_openpyxl(path, [["claim_date", "cost", "Double"], ["2025-01", 2, "=2*B2"], ["Total", "=SUM(B2:B2)"]])
     assert rows(read(path), "claims", "cost") == [2]
+    assert '"Double" were never calculated' in " ".join(read(path).remarks)
 
 
 def test_a_code_merged_down_holds_for_each_row_and_a_figure_does_not(tmp_path):

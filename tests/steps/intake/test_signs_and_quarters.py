@@ -15,6 +15,13 @@ TOTALS = "SELECT sum(quantity), sum(cost), (SELECT sum(units) FROM sales) FROM c
     "files",
     [
         {"sales.csv": ["month,units", "2024-01,60"], "claims.csv": [CLAIMS, *["2024-01,2024-03,-10"] * 6]},
+        {
+            "sales.csv": ["month,units", "2024-01,60"],
+            "claims.csv": [
+                f"{CLAIMS},status",
+                *["2024-01,2024-03,-10,Paid", "2024-01,2024-04,-7,Rejected"] * 6,
+            ],
+        },
         {"totals.csv": ["month,units,claims,cost", *(f"{month},10,1,(10)" for month in months(6))]},
         {"totals.csv": ["month,units,claims,cost", *(f"{month},-10,-1,-10" for month in months(6))]},
     ],

@@ -1,6 +1,7 @@
 """What a table comes to, for a user to tie to their own system."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
@@ -26,9 +27,12 @@ class ControlTotals:
     count: int
     counted: str
     """In the plural, such as "claims"."""
-    cost: float | None
     first_month: Month
     last_month: Month
+    costs: Mapping[str, float] = field(default_factory=dict)
+    """Net of credits, by currency. That of amounts without one is ""."""
+    credits: int = 0
+    """The rows that take claims or cost back. They are not among the count."""
 
 
 def control_totals(batch: Batch) -> ControlTotals | None:
@@ -39,12 +43,19 @@ def control_totals(batch: Batch) -> ControlTotals | None:
     months = min(batch.months), max(batch.months)
     if batch.kind != CLAIMS.name:
         column, counted = _COUNTED[batch.kind]
-        return ControlTotals(pc.sum(rows[column]).as_py(), counted, None, *months)
-    ids = rows["claim_id"].cast(pa.string())
-    without_id = pc.sum(rows["quantity"].filter(pc.is_null(ids)), min_count=0).as_py()
-    return ControlTotals(
-        without_id + pc.count_distinct(ids).as_py(), "claims", pc.sum(rows["cost"]).as_py(), *months
-    )
+        return ControlTotals(pc.sum(rows[column]).as_py(), counted, *months)
+    ids, quantity = rows["claim_id"].cast(pa.string()), rows["quantity"].to_numpy()
+    without_id = pc.is_null(ids).to_numpy()
+    # A count of several claims may well have a net cost below 0.
+    is_credit = (quantity < 0) | ((rows["cost"].to_numpy() < 0) & ((quantity == 1) | ~without_id))
+    claims = int(quantity[without_id & ~is_credit].sum()) + pc.count_distinct(ids.filter(~is_credit)).as_py()
+    return ControlTotals(claims, "claims", *months, _costs(rows), int(is_credit.sum()))
+
+
+def _costs(rows: pa.Table) -> dict[str, float]:
+    amounts = pa.table({"currency": rows["currency"].cast(pa.string()).fill_null(""), "cost": rows["cost"]})
+    sums = amounts.drop_null().group_by("currency").aggregate([("cost", "sum")]).sort_by("currency")
+    return {row["currency"]: row["cost_sum"] for row in sums.to_pylist()}
 
 
 def example_rows(batch: Batch) -> list[dict[str, str]]:

@@ -182,6 +182,11 @@ def _refuse_uncalculated(reading: Reading, whole: Draft, data_rows: Positions) -
                 "calculated, so they read as 0 or blank. Open the workbook in Excel or LibreOffice, "
                 "recalculate it, and save it."
             )
+        if index in unread and grid.headers[index] and np.intersect1d(rows, data_rows).size:
+            reading.say(
+                f"the formulas in {quoted(grid.labels[index])} were never calculated, so it reads as blank. "
+                "If it says which rows count, open the workbook and save it."
+            )
 
 
 def _note_missed_sale_date(reading: Reading, whole: Draft) -> None:

@@ -33,7 +33,7 @@ WITH signs AS (
         outcome IN ('taken', 'no original') AS stands
     FROM store.lines
     JOIN (VALUES ('sales', 'units'), ('claims', 'claims'), ('claims', 'cost')) AS figures (of_kind, figure) ON kind = of_kind
-    WHERE file_id IN (SELECT file_id FROM store.lines WHERE quantity < 0 OR cost < 0)
+    WHERE file_id IN (SELECT file_id FROM store.lines WHERE quantity < 0 OR cost < 0) AND outcome <> 'ignored status'
 ),
 negative AS (
     SELECT file_id, sheet, figure FROM signs
