@@ -1,5 +1,6 @@
 """`warrantycast simulate`"""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -80,12 +81,29 @@ def simulate(
     shared_drift: Annotated[
         float, typer.Option(min=0, max=0.5, help="Monthly step of a random walk in all products' log rate.")
     ] = 0,
+    attribute: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=VALUE[@RATIO],...",
+            help="An attribute of the units, with equally common values. One with a ratio, as in "
+            "dealer=A,B,C@3, claims that much more than the others. Repeat for more attributes.",
+        ),
+    ] = None,
+    shift_on: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=VALUE", help="The shift strikes only the units with this value. Repeat for a pair."
+        ),
+    ] = None,
+    serials: Annotated[
+        bool, typer.Option("--serials", help="A row and a serial for each unit sold.")
+    ] = False,
 ) -> None:
     """Write a workspace of made-up sales and claims, with the truth behind them in truth.csv.
 
     Example: warrantycast simulate trial --products 10 --cost 80 --lag 1 --shift batches:2025-03:2
     """
-    from warrantycast.samples.scenario import parse_modes, with_shift
+    from warrantycast.samples.scenario import parse_modes, parse_origins, with_shift
     from warrantycast.samples.simulated import portfolio, write_products
     from warrantycast.samples.starter import unused_workspace
     from warrantycast.stats.simulation import Truth
@@ -115,7 +133,12 @@ def simulate(
         raise InputError("--rounded cannot go with --retirement-rate or --no-repeat-claims. Leave one out.")
     if lots and (needed := (lots - 1) * lots_apart + 1) > months:
         raise InputError(f"{lots} lots need --months {needed} or more. Give that, or fewer --lots.")
-    simulated = list(portfolio(with_shift(truth, shift), products, seed))
+    truth = with_shift(truth, shift)
+    origins = parse_origins(attribute or [], shift_on or [], truth)
+    simulated = [
+        replace(product, origins=origins, has_serials=serials, seed=seed)
+        for product in portfolio(origins.diluted(truth), products, seed)
+    ]
     workspace = unused_workspace(folder)
     write_products(workspace, simulated)
     if not workspace.settings_file.exists():

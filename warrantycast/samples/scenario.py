@@ -1,14 +1,16 @@
-"""The failure modes and shifts of `warrantycast simulate`, as users type them."""
+"""The failure modes, shifts and attributes of `warrantycast simulate`, as users type them."""
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import cast, get_args
 
 from warrantycast.errors import InputError
 from warrantycast.months import month_name, parse_month
+from warrantycast.schemas.attributes import KNOWN_ATTRIBUTES
 from warrantycast.stats.named_distributions import parse_distribution
-from warrantycast.stats.simulation import Defect, Life, Mode, Shift, ShiftKind, Truth
+from warrantycast.stats.simulation import Defect, Life, Mode, Origins, Shift, ShiftKind, Truth
 
 
 def parse_modes(lives: Sequence[str], mean_cost: float | None) -> tuple[Mode, ...]:
@@ -62,3 +64,31 @@ def with_shift(truth: Truth, text: str | None) -> Truth:
         if not holds:
             raise InputError(f"--shift {text}: {rule}.")
     return replace(truth, shift=shift)
+
+
+def parse_origins(attributes: Sequence[str], struck: Sequence[str], truth: Truth) -> Origins:
+    """Each attribute is NAME=VALUE[@RATIO],..., and each of `struck` NAME=VALUE."""
+    declared = dict(map(_attribute, attributes))
+    if len(declared) < len(attributes):
+        raise InputError("Two --attribute options have the same name. List each one's values together.")
+    if struck and not truth.shift:
+        raise InputError("--shift-on says which units a shift strikes. Give a --shift too.")
+    values: dict[str, str] = {}
+    for text in struck:
+        name, _, value = text.partition("=")
+        if value not in declared.get(name, ()) or name in values:
+            raise InputError(f"--shift-on {text} must be NAME=VALUE, with one value of an --attribute.")
+        values[name] = value
+    return Origins(declared, values)
+
+
+def _attribute(text: str) -> tuple[str, dict[str, float]]:
+    name, _, listed = text.partition("=")
+    if name not in KNOWN_ATTRIBUTES:
+        raise InputError(f"--attribute {text}: NAME must be one of {', '.join(KNOWN_ATTRIBUTES)}.")
+    with suppress(ValueError):
+        parts = [each.partition("@") for each in listed.split(",")]
+        values = {value.strip(): float(ratio or 1) for value, _, ratio in parts}
+        if all(value and 0 < ratio < math.inf for value, ratio in values.items()):
+            return name, values
+    raise InputError(f"--attribute {text} must list values, each with any ratio above 0: dealer=A,B,C@3.")

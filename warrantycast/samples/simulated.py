@@ -1,16 +1,18 @@
 """Writes simulated products as the files that a manufacturer would export."""
 
+import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-from pyarrow import csv
+from pyarrow import compute, csv
 
 from warrantycast.months import month_name
-from warrantycast.stats.arrays import Floats, seeded
-from warrantycast.stats.simulation import Simulation, Truth, simulate
+from warrantycast.stats.arrays import Floats, Ints, seeded
+from warrantycast.stats.simulation import Origins, Simulation, Truth, Units, draw_units, simulate
 from warrantycast.workspace import Workspace
 
 FAMILY_SIZE = 5
@@ -25,6 +27,13 @@ class SimulatedProduct:
     name: str
     family: str
     simulation: Simulation
+    origins: Origins = field(default_factory=Origins)
+    has_serials: bool = False
+    seed: int = 0
+
+    @cached_property
+    def units(self) -> Units:
+        return draw_units(self.simulation, self.origins, seeded(self.seed, "units", self.name))
 
 
 def portfolio(truth: Truth, size: int, seed: int) -> Iterator[SimulatedProduct]:
@@ -39,13 +48,18 @@ def portfolio(truth: Truth, size: int, seed: int) -> Iterator[SimulatedProduct]:
 
 
 def write_products(workspace: Workspace, products: Sequence[SimulatedProduct]) -> None:
-    """products.csv, sales.csv, claims.csv and any retirements.csv in the inbox, and truth.csv beside it."""
+    """products.csv, sales.csv, claims.csv and any retirements.csv in the inbox, and truth.csv beside it.
+
+    The sales of the products with serials are in sales-by-serial.csv.
+    """
     terms = pa.Table.from_pylist([_terms(each) for each in products])
     if all(each.simulation.truth.repeat_claims for each in products):
         terms = terms.drop_columns("repeat_claims")
     _write(workspace.inbox / "products.csv", terms)
-    _write(workspace.inbox / "sales.csv", pa.concat_tables(map(_sales, products)))
-    claims = pa.concat_tables(map(_claims, products)).sort_by("report_date")
+    for name, has_serials in (("sales.csv", False), ("sales-by-serial.csv", True)):
+        if sales := [_sales(each) for each in products if each.has_serials == has_serials]:
+            _write(workspace.inbox / name, pa.concat_tables(sales, promote_options="default"))
+    claims = pa.concat_tables(map(_claims, products), promote_options="default").sort_by("report_date")
     claims = claims.add_column(0, "claim_id", pa.array(np.arange(1, len(claims) + 1)))
     if all(np.isnan(mode.mean_cost) for each in products for mode in each.simulation.truth.modes):
         claims = claims.drop_columns("cost")
@@ -66,10 +80,45 @@ def _terms(product: SimulatedProduct) -> dict[str, object]:
 
 def _sales(product: SimulatedProduct) -> pa.Table:
     truth = product.simulation.truth
-    months = [month_name(truth.first_month + lot) for lot in range(truth.months)]
-    return pa.table(
-        {"product": [product.name] * truth.months, "month": months, "units": product.simulation.units}
+    months = pa.array([month_name(truth.first_month + lot) for lot in range(truth.months)])
+    if not (product.origins.attributes or product.has_serials):
+        return pa.table(
+            {"product": [product.name] * truth.months, "month": months, "units": product.simulation.units}
+        )
+    lot, unit = product.units.lot, np.arange(len(product.units.lot))
+    when = "sale_month" if product.has_serials else "month"
+    known = {"product": pa.repeat(product.name, len(lot)), when: months.take(lot)}
+    if product.has_serials:
+        return pa.table(known | {"serial": _serials(product, unit)} | _attributes(product, unit))
+    table = pa.table(known | _attributes(product, unit))
+    counts = table.group_by(table.column_names, use_threads=False).aggregate([([], "count_all")])
+    return counts.rename_columns({"count_all": "units"}).sort_by(
+        [(name, "ascending") for name in table.column_names]
     )
+
+
+def _attributes(product: SimulatedProduct, unit: Ints) -> dict[str, pa.Array]:
+    return {
+        name: pa.array(list(values)).take(product.units.values[name][unit])
+        for name, values in product.origins.attributes.items()
+    }
+
+
+def _serials(product: SimulatedProduct, unit: Ints) -> pa.Array:
+    initials = "".join(re.findall(r"\b[A-Z]|\d", product.name))
+    return pa.array([f"{initials}-{number + 1:06d}" for number in unit.tolist()], pa.string())
+
+
+def _of_units(product: SimulatedProduct) -> dict[str, pa.Array]:
+    """For the claims known. An untraced one has no serial either."""
+    simulation = product.simulation
+    if not (product.origins.attributes or product.has_serials):
+        return {}
+    unit = product.units.of_claim[simulation.known]
+    if not product.has_serials:
+        return _attributes(product, unit)
+    serials = compute.if_else(simulation.traced[simulation.known], _serials(product, unit), None)
+    return {"serial": serials} | _attributes(product, unit)
 
 
 def _claims(product: SimulatedProduct) -> pa.Table:
@@ -82,6 +131,7 @@ def _claims(product: SimulatedProduct) -> pa.Table:
             "report_date": _days(truth, simulation.reported[known]),
             "failure_mode": pa.array([mode.name for mode in truth.modes]).take(simulation.mode[known]),
             "cost": pa.array(simulation.cost[known], from_pandas=True),
+            **_of_units(product),
         }
     )
 

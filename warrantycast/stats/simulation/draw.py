@@ -82,7 +82,7 @@ def true_curve(life: Life, warranty: int) -> Floats:
 def _counts(truth: Truth, units: Ints, rng: np.random.Generator) -> tuple[Floats, Ints, Retirements]:
     """The mean claims and those drawn, by lot, age and mode, and the units retired."""
     by_age = 1 + rng.uniform(-truth.curve_noise, truth.curve_noise, (truth.warranty + 1, len(truth.modes)))
-    disturbance, shift = _disturbance(truth, rng), _shift(truth)
+    disturbance, shift = _disturbance(truth, rng), shift_factors(truth)
     if truth.units_leave:
         if truth.rounded:
             raise ValueError("rounded counts are only for units that stay in the field")
@@ -139,7 +139,7 @@ def _shared(truth: Truth, calendar: Ints) -> Floats | float:
     return np.asarray(noise * np.cumprod(steps))
 
 
-def _shift(truth: Truth) -> Floats:
+def shift_factors(truth: Truth) -> Floats:
     """By lot, age and mode."""
     if (shift := truth.shift) is None:
         return np.ones(1)
