@@ -9,6 +9,7 @@ from warrantycast.reports.audit import AuditFacts, read_audit
 from warrantycast.reports.changes import Outturn
 from warrantycast.reports.facts import InboxFacts, MonthFacts, ProductFacts, read_inbox, read_month
 from warrantycast.reports.file_names import product_page
+from warrantycast.reports.fixes import Fix, read_fixes
 from warrantycast.reports.journal import write_journal
 from warrantycast.reports.lot_charts import lot_charts
 from warrantycast.reports.policy_chart import policy_chart
@@ -22,14 +23,15 @@ def build_report(db: Database, as_of: Month, folder: Path) -> None:
     """Fill an empty folder with one month's report. It needs nothing outside that folder."""
     month = read_month(db, as_of)
     inbox, audit = read_inbox(db, month), read_audit(db, month)
+    fixes = read_fixes(db, as_of)
     _write(folder / "assets" / "report.css", stylesheet())
     _write(folder / "assets" / "report.js", script())
-    _write(folder / "index.html", _overview_page(month, inbox, audit))
+    _write(folder / "index.html", _overview_page(month, inbox, audit, fixes))
     _write(folder / "cost.html", _cost_page(month, audit))
     _write(folder / "data.html", render("data.html", month=month, inbox=inbox))
     _write(folder / "method.html", render("method.html", month=month))
     for product in month.products.values():
-        _write(folder / product_page(product.name), _product_page(month, product))
+        _write(folder / product_page(product.name), _product_page(month, product, fixes))
     write_workbook(db, month, folder)
     write_journal(month, folder)
 
@@ -41,11 +43,12 @@ def build_index(db: Database, reports_folder: Path, months: Iterable[Month]) -> 
     _write(reports_folder / "index.html", render("months.html", closes=closes))
 
 
-def _overview_page(month: MonthFacts, inbox: InboxFacts, audit: AuditFacts) -> str:
+def _overview_page(month: MonthFacts, inbox: InboxFacts, audit: AuditFacts, fixes: list[Fix]) -> str:
     return render(
         "overview.html",
         month=month,
         inbox=inbox,
+        fixes=fixes,
         outturn=Outturn.of(month),
         audit=audit,
         claims_ahead=forecast_charts.claims_ahead(month.months, month.forecast, month.future_sales),
@@ -63,11 +66,12 @@ def _cost_page(month: MonthFacts, audit: AuditFacts) -> str:
     )
 
 
-def _product_page(month: MonthFacts, product: ProductFacts) -> str:
+def _product_page(month: MonthFacts, product: ProductFacts, fixes: list[Fix]) -> str:
     return render(
         "product.html",
         month=month,
         product=product,
+        fixes=fixes,
         evidence={
             alert["alert_id"]: product_charts.alert_evidence(
                 alert, month.alert_series.get(alert["alert_id"], [])

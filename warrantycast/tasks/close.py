@@ -4,6 +4,7 @@ from warrantycast.months import Month, month_name
 from warrantycast.progress import headed
 from warrantycast.steps.alerts.detect import detect as _detect
 from warrantycast.steps.estimate.classical import estimate_classical as _estimate_classical
+from warrantycast.steps.estimate.fixes.judge import judge_fixes as _judge_fixes
 from warrantycast.steps.estimate.hours_of_use import estimate_life_in_hours as _estimate_life_in_hours
 from warrantycast.steps.estimate.life_fits import rank_life_fits as _rank_life_fits
 from warrantycast.steps.estimate.model import estimate as _estimate
@@ -36,6 +37,7 @@ check_deliveries = as_task("Checking the delivery", _check_deliveries)
 gather_products = as_task("Counting sales and claims", _gather_products)
 estimate_classical = as_task("Estimating failure probabilities", _estimate_classical)
 rank_life_fits = as_task("Ranking life distributions", _rank_life_fits)
+judge_fixes = as_task("Judging the fixes", _judge_fixes)
 estimate = as_task("Fitting the model", _estimate)
 estimate_life_in_hours = as_task("Estimating life in hours", _estimate_life_in_hours)
 forecast = as_task("Forecasting claims and cost", _forecast)
@@ -68,7 +70,7 @@ def _close(run: Run, close: Close) -> None:
     products = gather_products(close)
     estimate_classical(close, products)
     rank_life_fits(close, products)
-    estimates = estimate(close, products)
+    estimates = estimate(close, judge_fixes(close, products))
     estimate_life_in_hours(close, estimates)
     explain_changes(run, close, forecast(close, estimates))
     reserve_campaigns(close, products)

@@ -2,7 +2,7 @@
 
 A draw multiplies each cell's mean by exp(x'(e - mean)) from `rates`, scaled to average 1; each month by its
 lognormal noise and the disagreement of `combination`; the lots to come by their drawn sales; and all by a
-drawn pace of retirement, and by the doubt about the share still covered.
+drawn pace of retirement, and by the doubt about the share still covered and about what a fix has left.
 Counts are then Poisson, or negative binomial when claims come several at a time.
 Without repeat claims they are multinomial over the units left.
 
@@ -28,6 +28,7 @@ from warrantycast.stats.model.extrapolation import reach
 from warrantycast.stats.model.fit import Posterior
 from warrantycast.stats.model.rates import Effects
 from warrantycast.stats.outlook import report_shares
+from warrantycast.stats.rises import rise_doubts
 from warrantycast.stats.shocks import DRAWS, Shocks
 
 UNSEEN_CORRELATION = 0.5
@@ -68,7 +69,8 @@ def draw_claims(
 
     mean = pending.claims[cells.lot, cells.age]
     normals = _normals(posterior, log_rates, cells.total(mean * (cells.lot < history.months)), shocks)
-    cover = _cover_doubt(history, cells)
+    rises = rise_doubts(history.rises, cells.lot, cells.age, history.modes, posterior.model.modes.shares)
+    cover = np.hstack([_cover_doubt(history, cells), rises])
     by_failure = _by_failure_month(cells, pending, log_rates, normals, cover, sales, shocks)
     live = np.unique(cells.month[cells.month < history.months + months_ahead])
     month_noise = _month_factors(pending, history.months, correlation, shocks)
