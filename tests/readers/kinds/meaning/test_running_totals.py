@@ -108,14 +108,14 @@ def test_running_totals_that_stand_still_after_the_warranty_are_asked_about(path
     assert fate(path, chart([np.minimum(np.arange(20), 12) * 2] * 20)) == "asked"
 
 
-@pytest.mark.parametrize("level", [0.02, 1, 20])
-def test_a_growing_fleets_claims_are_told_from_their_running_totals(path, level):
+@pytest.mark.parametrize(("level", "told"), [(0.02, "warned"), (1, "asked"), (20, "asked")])
+def test_a_growing_fleets_claims_are_told_from_their_running_totals(path, level, told):
     claims = np.random.default_rng(5).poisson(level * np.arange(1, 31) + 0.3)
     plain, running = (
         fate(path, table("month,units,claims", zip(months(30), [9000] * 30, one, strict=True)))
         for one in (claims, claims.cumsum())
     )
-    assert (plain != "asked", running) == (True, "asked")
+    assert (plain != "asked", running) == (True, told)
 
 
 def test_sales_are_asked_about_when_they_rise_from_nothing_without_a_setback(path):
@@ -141,3 +141,14 @@ def test_claims_and_cost_need_not_both_be_running_totals(path, running):
         )
     contents = read(path, settings=pasted(error))
     assert rows(contents, "claims", "quantity", "cost") == [(count, 10 * count) for count in claims]
+
+
+@pytest.mark.parametrize("growth", [0, 25])
+def test_expected_claims_by_month_are_not_asked_about(path, growth):
+    units = 500 + growth * np.arange(24)
+    claims = np.convolve(units, [0, *[0.004] * 12])[:24].round().astype(int)
+    assert fate(path, table("month,units,claims", zip(months(24), units, claims, strict=True))) != "asked"
+
+
+def test_a_textbook_curve_of_few_claims_is_not_asked_about(path):
+    assert fate(path, chart([[0, *[1] * 5, *[2] * 6]] * 12, units=200)) == "warned"

@@ -65,20 +65,24 @@ def judge_units(runs: list[Figures]) -> Verdict:
     from_nothing = longest[0] <= 2 * np.median(np.diff(longest[:_FEWEST_MONTHS_TOGETHER]))
     restarts = len(runs) > 1 and all(later[0] < earlier[-1] / 3 for earlier, later in pairwise(runs))
     unlikely = restarts or _chance_of_no_fall(runs, _SALES_SWING) < _UNLIKELY
-    return Verdict.LIKELY if from_nothing and unlikely and not _is_a_drawn_curve(longest) else verdict
+    # Growth by a formula has no setbacks either. A straight line is more likely steady sales, added up.
+    by_formula = _is_noiseless(longest) and np.ptp(np.diff(longest)) > 1
+    return Verdict.LIKELY if from_nothing and unlikely and not by_formula else verdict
 
 
 def judge_claims(runs: list[Figures], units: Figures | None) -> Verdict:
     """The claims of a growing fleet rise too, but not without noise. `units` go with the longest run."""
-    verdict, steps = _judge_rise(runs), [np.diff(run).clip(0) for run in runs]
-    if verdict is Verdict.POSSIBLE and _chance_of_no_fall(runs) < _UNLIKELY:
+    verdict, longest = _judge_rise(runs), max(runs, key=len)
+    if not hardly_fall(runs, corrections=1) or (np.diff(longest) > 0).sum() < _FEWEST_RISES:
+        return verdict
+    # Expected claims, as textbooks print them, are smooth too.
+    expected = _is_noiseless(longest) and not _outgrow(longest, units)
+    unbroken = verdict is Verdict.POSSIBLE and _chance_of_no_fall(runs) < _UNLIKELY
+    if unbroken and (units is None or not expected):
         return Verdict.LIKELY
-    if not hardly_fall(runs, corrections=1) or sum(map(np.count_nonzero, steps)) < _FEWEST_RISES:
+    if expected:
         return verdict
     smoothness = _chance_of_smoothness(runs)
-    # Expected claims, as textbooks print them, have no noise in their steps either.
-    if _chance_of_smoothness(steps) < _UNLIKELY and not _outgrow(max(runs, key=len), units):
-        return verdict
     if smoothness < (_UNLIKELY if verdict is Verdict.POSSIBLE else _BEYOND_CHANCE):
         return Verdict.LIKELY
     return Verdict.POSSIBLE if smoothness < _SUSPICIOUS and hardly_fall(runs) else verdict
@@ -168,8 +172,8 @@ def _is_a_levelling_curve(cells: Figures, units: Figures | None) -> bool:
     expected = _fitted(cells, None if units is None or np.isnan(units).any() else units)
     curve = expected.sum(axis=0)[~np.isnan(cells).all(axis=0)]
     # Running totals stand still once the warranty is over.
-    if (rising := len(np.trim_zeros(np.diff(curve).round(6), "b")) + 1) >= _FEWEST_MONTHS_TOGETHER:
-        curve = curve[:rising]
+    if len(rises := np.flatnonzero(np.diff(curve).round(6))) > _FEWEST_RISES and (np.diff(rises) == 1).all():
+        curve = curve[: rises[-1] + 2]
     middle = len(curve) // 2
     early, late = curve[middle] / (middle + 0.5), (curve[-1] - curve[middle]) / (len(curve) - 1 - middle)
     return bool(np.nanmax(np.abs(cells - expected)) <= 1 and late < 0.8 * early)
@@ -203,7 +207,6 @@ def _chance_of_smoothness(runs: list[Figures]) -> float:
     return float(chdtr(len(scores) / _OVERLAP, scores.sum() / _OVERLAP)) if len(scores) else 1.0
 
 
-def _is_a_drawn_curve(run: Figures) -> bool:
-    """Growth by a formula has no setbacks either. A straight line is more likely steady sales, added up."""
-    steps = np.diff(run)
-    return bool(np.ptp(steps) > 1 and np.median(np.abs(np.diff(run, 3)) - 0.01 * steps[2:]) <= 2)
+def _is_noiseless(run: Figures) -> bool:
+    """Whether it mostly follows a formula, but for rounding."""
+    return bool(np.median(np.abs(np.diff(run, 3)) - 0.01 * np.diff(run)[2:]) <= 2)
