@@ -12,7 +12,9 @@ KNOWN_ATTRIBUTES = (
 # The other columns of the views and tables that hold attributes.
 _TAKEN = """product sale_month claim_month report_month production_month failure_mode quantity cost standing
     claim_id serial source_file source_sheet source_row usage claim_type campaign original_cost currency
-    paid_date unpaid recovery units line_id file_id rowid"""
+    paid_date unpaid recovery units line_id file_id rowid close_id as_of kind month sheet name attribute
+    value outcome taken_as cover merged_into sale_line_id production_line_id found_months is_length_known
+    sold_months covered_months months_past share_of_line stated_currency"""
 
 
 def attribute_name(header: str) -> str:

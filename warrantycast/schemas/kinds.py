@@ -185,7 +185,9 @@ PRODUCTS = Kind(
     watched=("currency",),
 )
 SALES_PLAN = Kind("sales_plan", (_PRODUCT, _MONTH, _units("planned_units", at_least=0)))
-PRODUCTION = Kind("production", (_PRODUCT, _MONTH, _units("produced"), _SERIAL), has_attributes=True)
+PRODUCTION = Kind(
+    "production", (_PRODUCT, _MONTH, _units("produced"), replace(_SERIAL, lenient=True)), has_attributes=True
+)
 COMPONENTS = Kind(
     "components",
     (

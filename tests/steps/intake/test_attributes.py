@@ -1,9 +1,10 @@
+import json
 from datetime import date
 
 import pytest
 
 from warrantycast.months import parse_month
-from warrantycast.schemas.attributes import KNOWN_ATTRIBUTES, attribute_name
+from warrantycast.schemas.attributes import attribute_name
 
 CLAIMS = "claim_id,product,sale_date,claim_date"
 JANUARY, FEBRUARY = date(2025, 1, 1), date(2025, 2, 1)
@@ -148,8 +149,18 @@ def test_of_two_copies_the_one_with_attributes_stands(selling, richer):
 
 
 def test_no_listed_attribute_can_take_the_name_of_a_column(db):
-    for view in ("claims", "units"):
-        columns = {name for name, *_ in db.connection.execute(f"DESCRIBE {view}").fetchall()}
-        assert not {name for name in columns - {*KNOWN_ATTRIBUTES} if attribute_name(name) == name} - {
-            *db.arrays("attributes.columns")
-        }
+    views = ("claims", "units", "store.placed_claims", "store.unit_lines")
+    columns = {name for view in views for name in db.connection.sql(f"FROM {view}").columns}
+    assert {name for name in columns if attribute_name(name) == name} == {*db.arrays("attributes.columns")}
+
+
+def test_a_listed_attribute_may_have_any_name(selling):
+    headers = ["Value", "Kind", "Source", "Spelling", "Uses", "Day shift's 2nd", "Own", "勤務"]
+    selling.configure(f"[reading]\nattributes = {json.dumps(headers)}")
+    selling.put(
+        "claims.csv", ",".join([CLAIMS, "cost", *headers]), "1,A,2025-01,2025-02,5" + ",x" * len(headers)
+    )
+    selling.ingest()
+    assert selling.rows("FROM claims")[0][-len(headers) :] == ("x",) * len(headers)
+    assert selling.value("SELECT count(*) FROM store.attribute_values") == len(headers)
+    assert selling.value("SELECT count(*) FROM units") == 6

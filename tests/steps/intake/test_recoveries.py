@@ -35,6 +35,12 @@ def test_a_recovery_leaves_its_claim_and_its_cost_alone(claimed, name, lines):
     assert "no cost" not in claimed.warnings
 
 
+def test_claims_on_a_product_with_such_a_name_remain_claims(selling):
+    selling.put("heat recovery.csv", CLAIMS, "01,2025-01,2025-02,100")
+    selling.ingest()
+    assert selling.claims == 1
+
+
 def test_dated_recoveries_add_and_a_repeated_one_counts_once(claimed):
     header = "claim_id,recovery,recovery_date"
     claimed.put("april.csv", header, "01,40,2025-04-20")

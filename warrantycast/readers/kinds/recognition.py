@@ -31,7 +31,11 @@ _RETIREMENT_WORDS = re.compile(
     r"retire|scrap|decommis|disposal|sucat|desativ|descarte|desguace|(?<![a-z])(baixas|bajas|retiros|retiradas)"
 )
 _RATE_WORDS = re.compile(r"exchange|cambio|cotac|cotiz|(?<![a-z])(fx|rates)(?![a-z])")
-_RECOVERY_WORDS = re.compile(r"recover|recupera|recobro|ressarc|charge.?back")
+# In the singular it may be the product, as in "heat recovery".
+_RECOVERY_WORDS = re.compile(
+    r"recoveries|recuperac(oes|iones)|recobro|ressarc|charge.?back"
+    r"|(^|supplier|vendor|warranty)[\W\d_]*(recovery|recuperac(ao|ion))([\W\d_]*$|.*(fornecedor|proveedor))"
+)
 _MONEY_WORDS = re.compile(r"revenue|value|price|fatura|receita|valor|preco|precio|ingreso|importe")
 _NOTES_WORDS = re.compile(
     r"(?<![a-z])(notes?|notas|read ?me|leia.?me|change ?log|about|cover|capa|instru[a-z]+)$"
@@ -166,10 +170,10 @@ def _of_chart_shape(signs: _Signs) -> str | None:
 def _of_rates(signs: _Signs) -> str | None:
     if not signs.has("currency") or signs.has("product claim_id serial claims cost claim_date sale_date"):
         return None
+    with_rates, with_counts = signs.has("rate maybe_rate"), signs.has("units quantity produced planned_units")
     if _RATE_WORDS.search(signs.title):
-        return "exchange_rates"
-    plainly = signs.has("rate maybe_rate") and not signs.has("maybe_cost units quantity recovery")
-    return "exchange_rates" if plainly else None
+        return "exchange_rates" if with_rates or not with_counts else None
+    return "exchange_rates" if with_rates and not (with_counts or signs.has("maybe_cost recovery")) else None
 
 
 def _of_recoveries(signs: _Signs) -> str | None:
@@ -180,7 +184,8 @@ def _of_recoveries(signs: _Signs) -> str | None:
     if named_so:
         sure = (with_ids and with_costs) or signs.has("recovery")
         return "recoveries" if sure and not (named_claims and with_costs and dates_claims) else None
-    could_be_claims = dates_claims or (signs.has(_ANY_TIME) and (named_claims or with_costs))
+    like_claims = named_claims or with_costs or signs.has("failure_mode serial")
+    could_be_claims = dates_claims or (signs.has(_ANY_TIME) and like_claims)
     return "recoveries" if signs.has("recovery") and with_ids and not could_be_claims else None
 
 

@@ -8,7 +8,13 @@ from warrantycast.errors import InputError
 from warrantycast.months import month_name
 from warrantycast.readers.kinds.batch import Topic
 from warrantycast.readers.values.currencies import could_be_one, is_foreign, names_money
-from warrantycast.schemas.settings.questions import Choice, OpenQuestionError, Question, file_table
+from warrantycast.schemas.settings.questions import (
+    Choice,
+    OpenQuestionError,
+    Question,
+    file_table,
+    table_header,
+)
 from warrantycast.steps.intake.changes import Change
 from warrantycast.steps.run import Run
 from warrantycast.wording import listed, significant
@@ -100,15 +106,16 @@ def _missing_rates(run: Run, missing: list[dict[str, Any]], any_rates: bool) -> 
     )
     if any_rates:
         return InputError(text)
-    converted = [
+    table = file_table(first["name"], first["sheet"])
+    converted = tuple(
         Choice({"columns.cost": row["value"], "columns.currency": ""}, "this column has them converted")
         for row in run.db.records("readings.premises", topic=Topic.CONVERTED_COLUMN)
         if row["file_id"] == first["file_id"]
-    ]
-    choices = (
-        *converted,
-        Choice({"columns.currency": ""}, "the amounts are converted already"),
-        Choice({"currency": first["currency"]}, f"the books are kept in {first['currency']}", ("cost",)),
     )
-    table = file_table(first["name"], first["sheet"])
-    return OpenQuestionError(Question(f"{text} Or the file may need no converting.", table, choices))
+    if converted:
+        return OpenQuestionError(
+            Question(f"{text} Or another column may have them in {own}.", table, converted)
+        )
+    return InputError(
+        f'{text} If the amounts are in {own} already, set columns.currency = "" under {table_header(table)}.'
+    )
