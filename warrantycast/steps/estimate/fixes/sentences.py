@@ -7,6 +7,9 @@ from warrantycast.stats.history import ALL_MODES
 from warrantycast.warehouse.database import Rows
 from warrantycast.wording import about, counted, expected, long_month, whole
 
+NOTABLE = 1.2
+"""A verdict is qualified when the whole range of a ratio lies beyond this factor."""
+
 _REACH = {
     "sale": "on the units sold from",
     "production": "on the units made from",
@@ -65,9 +68,9 @@ def _when(found: Assessment, in_field: bool, as_of: Month) -> str:
 
 def _has_some_left(comparison: Comparison | None) -> bool:
     ratio = comparison.over(comparison.if_usual) if comparison else None
-    return bool(ratio and ratio[1] > 1)
+    return bool(ratio and ratio[1] > NOTABLE)
 
 
 def _has_helped(comparison: Comparison | None) -> bool:
     ratio = comparison.over(comparison.if_bad) if comparison else None
-    return bool(ratio and ratio[2] < 1)
+    return bool(ratio and ratio[2] < 1 / NOTABLE)
