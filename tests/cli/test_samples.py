@@ -2,6 +2,7 @@
 
 import csv
 
+import pandas as pd
 import pytest
 
 from tests.command import rows, warrantycast
@@ -54,6 +55,19 @@ def test_a_simulated_fleet_reads_back_as_it_was_drawn(tmp_path):
     assert not history.repeat_claims
 
 
+def test_simulate_confines_a_shift_to_some_units_and_makes_a_dealer_stand_out(tmp_path):
+    attributes = ["--attribute", "plant=East,West", "--attribute", "dealer=A,B,C@3", "--serials"]
+    shift = ["--shift", "batches:2025-07:4", "--shift-on", "plant=East"]
+    size = ["--months", 12, "--units", 6000, 6000, "--life", "exponential:25"]
+    warrantycast("simulate", tmp_path, *size, *attributes, *shift)
+    units, claims = (pd.read_csv(tmp_path / "inbox" / name) for name in ("sales-by-serial.csv", "claims.csv"))
+    assert len(claims.merge(units, on=["serial", "plant", "dealer"])) == len(claims)
+    plants = claims.groupby([claims.sale_date >= "2025-07", "plant"]).size()
+    assert plants[False, "East"] / plants[False, "West"] == pytest.approx(1, rel=0.1)
+    assert plants[True, "East"] / plants[True, "West"] == pytest.approx(4, rel=0.1)
+    assert (claims.dealer == "C").mean() == pytest.approx(3 / 5, abs=0.03)
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -66,6 +80,10 @@ def test_a_simulated_fleet_reads_back_as_it_was_drawn(tmp_path):
         (["--life", "120%weibull:4,9"], "at most 100%"),
         (["--lots", 5, "--lots-apart", 12], "--months 49 or more"),
         (["--rounded", "--no-repeat-claims"], "Leave one out"),
+        (["--attribute", "colour=red"], "NAME must be one of plant"),
+        (["--attribute", "dealer=A,B@x"], "dealer=A,B,C@3"),
+        (["--attribute", "plant=East", "--shift-on", "plant=East"], "Give a --shift too"),
+        (["--shift", "lot:2025-01:2", "--shift-on", "plant=East"], "one value of an --attribute"),
     ],
 )
 def test_simulate_names_a_wrong_option(tmp_path, options, message):
@@ -104,3 +122,12 @@ def test_the_demo_raises_the_planted_alert_and_no_other(demo_copy):
         ("Pump 60 (simulated)", "Seal leak", "batches")
     ]
     assert "Pump 60" in warrantycast("run", demo_copy.root, "--no-report", "--fail-on-alert", status=3).stdout
+
+
+def test_the_demo_names_the_cause_and_finds_that_its_fix_worked(demo):
+    assert set(rows(demo, "SELECT attribute, value FROM alert_drivers")) == {
+        ("plant", "East"),
+        ("supplier", "Beta"),
+    }
+    assert rows(demo, "SELECT arg_max(verdict, as_of) FROM fixes") == [("worked",)]
+    assert rows(demo, "SELECT DISTINCT left(serial, 3) FROM units_at_risk") == [("P60",)]

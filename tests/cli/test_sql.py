@@ -40,7 +40,7 @@ def test_a_table_shows_markup_and_control_codes_as_text(demo):
 )
 def test_writes_and_mistakes_get_a_message(demo_copy, query):
     assert "Traceback" not in warrantycast("sql", demo_copy.root, query, status=2).stderr
-    assert rows(demo_copy, "SELECT count(*) FROM runs") == [(1,)]
+    assert rows(demo_copy, "SELECT count(*) FROM runs") == [(2,)]
 
 
 def test_before_the_first_run_it_says_what_to_do(workspace):

@@ -17,9 +17,9 @@ def demo(
     Example: warrantycast demo
     """
     with showing_progress():
-        from warrantycast.flows import launch
+        from warrantycast.flows.demo import run_demo
 
-        summary = launch.run_demo(folder)
+        summary = run_demo(folder)
     show_summary(summary)
     say("\nThe real product is from Werner (1996); its 12-month warranty is assumed. The rest is simulated.")
     say(f"The files in {folder / 'inbox'} are templates for your own.")

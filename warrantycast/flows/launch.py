@@ -30,25 +30,12 @@ def run(
     with notifying_failure(folder):
         # A mistyped folder, month or setting should not have to wait for a server to start.
         root = Request.parse(folder, month, from_month, warranty_months).workspace.root
-        with prefect_api(meanwhile=_import_slow_libraries):
+        with prefect_api(meanwhile=import_slow_libraries):
             from warrantycast.flows.monthly_close import monthly_close
 
             return monthly_close(str(root), month, from_month, warranty_months, report, restate, fetch)
 
 
-def run_demo(folder: Path) -> "Summary":
-    def write_files() -> None:
-        from warrantycast.samples.demo import demo_workspace
-
-        demo_workspace(folder)
-        _import_slow_libraries()
-
-    with prefect_api(meanwhile=write_files):
-        from warrantycast.samples.demo import FIRST_CLOSE
-
-        return run(folder, from_month=FIRST_CLOSE, restate=True)
-
-
-def _import_slow_libraries() -> None:
+def import_slow_libraries() -> None:
     for module in ("warrantycast.flows.monthly_close", "great_expectations", "pandera.pandas"):
         import_module(module)

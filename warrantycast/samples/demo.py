@@ -6,18 +6,21 @@ from pathlib import Path
 from scipy import stats
 
 from warrantycast.errors import InputError
-from warrantycast.months import month_name, parse_month
+from warrantycast.months import parse_month
 from warrantycast.samples.simulated import SimulatedProduct, write_products
 from warrantycast.samples.starter import sample, unused_workspace
 from warrantycast.stats.arrays import seeded
-from warrantycast.stats.simulation import Mode, Shift, Truth, simulate
+from warrantycast.stats.simulation import Mode, Origins, Shift, Truth, simulate
 from warrantycast.workspace import Workspace
 
 FIRST_MONTH, LAST_MONTH = parse_month("1993-01"), parse_month("1995-08")
 """The months of Werner's case."""
 
-FIRST_CLOSE = month_name(LAST_MONTH - 2)
+FIRST_CLOSE = LAST_MONTH - 2
 """Three closes, so that the report has a last month to compare with."""
+
+FIXED_PRODUCT, FIXED_FROM = "Pump 60 (simulated)", parse_month("1995-04")
+FIX_NOTE = "New seal compound at Beta"
 
 _PUMP = Truth(
     modes=(
@@ -38,9 +41,15 @@ _HEATER_MODES = (
     Mode("Element", stats.weibull_min(2.2, scale=120), mean_cost=48),
     Mode("Thermostat", stats.weibull_min(0.8, scale=5000), mean_cost=30),
 )
+_DEALERS = {f"D{number:02d}": 2.5 if number == 7 else 1 for number in range(1, 13)}
+_ORIGINS = Origins(
+    {"plant": {"East": 1, "West": 1}, "supplier": {"Alpha": 1, "Beta": 1}, "dealer": _DEALERS},
+    struck={"plant": "East", "supplier": "Beta"},
+)
+_BAD_SEALS = Shift("batches", 20, 9, "Seal leak", through=FIXED_FROM - FIRST_MONTH - 1)
 _PORTFOLIO = {
     ("Pump 40", "Pumps"): _PUMP,
-    ("Pump 60", "Pumps"): replace(_PUMP, level=1.15, shift=Shift("batches", 23, 4, "Seal leak")),
+    ("Pump 60", "Pumps"): _ORIGINS.diluted(replace(_PUMP, level=1.15, shift=_BAD_SEALS)),
     ("Pump 80", "Pumps"): replace(
         _PUMP, first_month=LAST_MONTH - 4, months=5, sales="ramp", units=(200, 900)
     ),
@@ -59,7 +68,13 @@ def demo_workspace(folder: Path) -> Workspace:
         )
     workspace = unused_workspace(folder)
     products = [
-        SimulatedProduct(f"{name} (simulated)", family, simulate(truth, seeded("demo", name)))
+        SimulatedProduct(
+            f"{name} (simulated)",
+            family,
+            simulate(truth, seeded("demo", name)),
+            _ORIGINS,
+            has_serials=truth.shift is not None,
+        )
         for (name, family), truth in _PORTFOLIO.items()
     ]
     write_products(workspace, products)
