@@ -116,7 +116,7 @@ def _figures(product: Product, history: History) -> list[float]:
     ]
 
 
-def main(count: int = PRODUCTS, seed: int = 1) -> bool:
+def main(count: int = PRODUCTS, seed: int = 2) -> bool:
     rows = {(name, left): verdicts(name, left, count, seed) for name in WORLDS for left in (0, 1)}
     show_table(
         ["Defect", "Fix", "Alerts", "Ever wrong", "Right after a year", "Months", "Foretold"],
