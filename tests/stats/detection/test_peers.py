@@ -79,3 +79,9 @@ def test_busy_months_that_all_products_share_count_once():
         rises = rises_of(family([None] * 6, 10 * seed, level=10, shared_noise=0.3, shared_seed=seed))
         helped += [rise.factor > 2 for own in rises.values() for rise in own.values()]
     assert sum(helped) <= 0.02 * 10 * 6 * 12
+
+
+def test_the_fit_made_for_the_peers_gives_the_same_findings_as_a_new_one():
+    history = product(shift=Shift("batches", 22, 2))
+    (new,), (reused,) = (watch(history, {}, DEFAULT, known_fit=fit) for fit in (None, scores_of(history).fit))
+    assert (new.first, new.ratio, new.extra_claims) == (reused.first, reused.ratio, reused.extra_claims)

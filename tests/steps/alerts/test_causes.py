@@ -28,7 +28,7 @@ PRODUCTS = {
 }
 
 
-def write_inbox(inbox):
+def write_inbox(inbox, left_out):
     sales, claims = [], []
     for product, (truth, planted, cost) in PRODUCTS.items():
         world = draw_world(truth, seeded("inbox", product), *planted)
@@ -43,8 +43,9 @@ def write_inbox(inbox):
         claims.append(
             _table(product, world.claim_codes, NAMES, **dates).assign(failure_mode=modes, cost=cost)
         )
-    pd.concat(sales).to_csv(inbox / "sales.csv", index=False)
-    pd.concat(claims).reset_index(drop=True).to_csv(inbox / "claims.csv", index_label="claim_id")
+    pd.concat(sales).drop(columns=left_out, errors="ignore").to_csv(inbox / "sales.csv", index=False)
+    numbered = pd.concat(claims, ignore_index=True)
+    numbered.drop(columns=left_out).to_csv(inbox / "claims.csv", index_label="claim_id")
 
 
 def _table(product, codes, attributes, **months):
@@ -57,15 +58,17 @@ def _table(product, codes, attributes, **months):
 
 @pytest.fixture(scope="module")
 def closed(tmp_path_factory):
-    """The workspace after one close, and the messages that it sent."""
+    """The workspace and its messages. May is closed on files without attributes, and June with them."""
     root, port = tmp_path_factory.mktemp("causes"), free_port()
     (root / "inbox").mkdir()
     workspace = Workspace.at(root)
-    write_inbox(root / "inbox")
     workspace.settings_file.write_text(
         f'warranty_months = 12\n[notifications]\nurls = ["json://127.0.0.1:{port}/"]\n'
     )
     with webhook(port) as posts:
+        write_inbox(workspace.root / "inbox", left_out=list(NAMES))
+        warrantycast("run", root, "--month", "2025-05", "--no-report")
+        write_inbox(workspace.root / "inbox", left_out=[])
         warrantycast("run", root, "--month", "2025-06")
     return workspace, posts
 
@@ -96,7 +99,8 @@ def test_the_pair_is_named_with_the_claims_that_the_files_hold(select):
 def test_the_sentence_and_the_series_are_of_those_units(select):
     ((sentence, observed, expected, charted),) = select(
         "SELECT sentence, observed, expected, "
-        "(SELECT sum(observed) FROM alert_series WHERE affected AND alert_id = alerts.alert_id) "
+        "(SELECT sum(observed) FROM alert_series "
+        "WHERE as_of = last_as_of AND affected AND alert_id = alerts.alert_id) "
         "FROM alerts WHERE product = 'Washer' AND confined"
     )
     assert charted == pytest.approx(observed)
@@ -122,13 +126,18 @@ def test_linked_alerts_rank_together_by_their_sum(select):
     assert washer[2] == washer[3] == dryer[3]
 
 
-def test_they_are_sent_as_one_item(closed):
-    (post,) = closed[1]
-    heading, group, washer, dryer, oven = post["message"].splitlines()[:5]
-    assert heading == "3 new alerts:"
-    assert group.startswith("- 2 alerts with one likely cause, ")
-    assert BETA in group
-    assert (washer[:11], dryer[:10], oven[:7]) == ("  - Washer:", "  - Dryer:", "- Oven:")
+def test_without_attributes_nothing_is_said_of_them(closed):
+    message = closed[1][0]["message"]
+    assert message.startswith("3 new alerts:")
+    assert not any(words in message for words in ("accounts for", "shares", "cause"))
+
+
+def test_alerts_whose_cause_is_found_are_sent_again_as_one_item(closed, select):
+    heading, group, washer, dryer = closed[1][1]["message"].splitlines()[:4]
+    assert heading == "2 alerts' causes found:"
+    assert group == f"- 2 alerts with one likely cause, supplier {BETA} and plant East:"
+    assert (washer[:11], dryer[:10]) == ("  - Washer:", "  - Dryer:")
+    assert select("SELECT DISTINCT first_as_of FROM alerts") == [(date(2025, 5, 1),)]
 
 
 def test_the_pages_show_them_together_and_keep_values_as_text(closed):

@@ -274,3 +274,16 @@ def test_a_restating_run_keeps_the_alert_and_its_note(workspace):
 def test_a_small_shift_does_not_hide_a_target_that_was_passed_anyway(close, select):
     close([named("Pump", product(shift=Shift("lot", 22, 3)), target={"claims_percent": 2})])
     assert select("SELECT kind FROM alerts ORDER BY rank") == [("target",), ("lot",)]
+
+
+def test_no_more_extra_claims_are_stated_than_the_reserve_holds(new_run):
+    history = product(lots=1, warranty=48, level=5, shift=Shift("calendar", 25, 3))
+    (estimate,) = fit_products([named("Fleet", history)], 12, new_run().workers)
+    job = product_alerts.Job(estimate, None, {"all": 10}, [], 0.05, "$")
+    (free,), (bounded,) = (
+        product_alerts.check_product(each).standing for each in (job, replace(job, reserved_claims=40))
+    )
+    assert free.finding.extra_claims > 40
+    assert "reserve" not in free.sentence
+    assert (bounded.finding.extra_claims, bounded.extra_cost) == (40, 400)
+    assert "costing $400. That is all that the product's reserve holds" in bounded.sentence

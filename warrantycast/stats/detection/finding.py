@@ -95,6 +95,16 @@ class Cause:
     common: tuple[Value, ...] = ()
     """Values that nearly all its claims have."""
 
+    @property
+    def leading(self) -> tuple[Group, ...]:
+        """The drivers that are alternatives to each other."""
+        return tuple(each for each in self.drivers if each.basis == self.drivers[0].basis)
+
+    @property
+    def within(self) -> tuple[Group, ...]:
+        """The driver that only claims give, within those."""
+        return self.drivers[len(self.leading) :]
+
 
 @dataclass(frozen=True)
 class Finding:

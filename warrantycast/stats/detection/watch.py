@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from warrantycast.stats.detection.baseline import Baseline, LastStep, fit_baseline, rate_counts
 from warrantycast.stats.detection.causes.breakdown import Breakdown
-from warrantycast.stats.detection.causes.explain import with_cause
+from warrantycast.stats.detection.causes.naming import with_cause
 from warrantycast.stats.detection.causes.pool import pool_of
 from warrantycast.stats.detection.chart import Chart, sales_chart
 from warrantycast.stats.detection.finding import Finding

@@ -13,6 +13,7 @@ from warrantycast.stats.detection.causes.breakdown import MISSING, Breakdown, Ro
 from warrantycast.stats.history import UNKNOWN, Claims, History
 from warrantycast.steps.product import Product
 from warrantycast.steps.run import Close
+from warrantycast.warehouse.sql_files import query
 
 
 @dataclass(frozen=True)
@@ -55,8 +56,8 @@ def load_breakdowns(close: Close, products: Sequence[Product]) -> dict[str, Brea
     attributes = [row["attribute"] for row in close.db.records("drivers.attributes")]
     if not attributes:
         return {}
-    claims: pa.Table = close.db.execute("drivers.claims", close_id=close.close_id).to_arrow_table()
-    units: pa.Table = close.db.execute("drivers.units", as_of=close.as_of).to_arrow_table()
+    claims = _table(close, "drivers.claims", close_id=close.close_id)
+    units = _table(close, "drivers.units", as_of=close.as_of)
     sold, made, count = (
         np.concatenate([claims[name].to_numpy(), units[name].to_numpy()])
         for name in ("#sold", "#made", "#count")
@@ -71,6 +72,11 @@ def load_breakdowns(close: Close, products: Sequence[Product]) -> dict[str, Brea
         for part in product.parts
     }
     return {key: breakdown for key, breakdown in breakdowns.items() if breakdown.names}
+
+
+def _table(close: Close, name: str, **parameters: int) -> pa.Table:
+    """In Arrow, as a million values would take far longer as Python's strings."""
+    return close.db.connection.sql(query(name), params=parameters).to_arrow_table()
 
 
 def _rows_by_name(column: _Column) -> Iterator[tuple[str, Ints]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from warrantycast.stats.detection.causes.explain import has_moved
+from warrantycast.stats.detection.causes.naming import has_moved
 from warrantycast.stats.detection.finding import Cause, Finding, Group
 from warrantycast.stats.detection.identity import LEVEL_KINDS
 from warrantycast.stats.detection.scan import SMALLEST_RATIO
@@ -35,7 +35,7 @@ def label(values: Sequence[Value]) -> str:
 def in_short(cause: Cause | None) -> str | None:
     if not cause or not cause.drivers:
         return None
-    leading, within = _parts(cause)
+    leading, within = cause.leading, cause.within
     return ", ".join(
         [" or ".join(named(each.values) for each in leading), *(named(each.values) for each in within)]
     )
@@ -44,7 +44,7 @@ def in_short(cause: Cause | None) -> str | None:
 def only_on(cause: Cause) -> str:
     """What a confined rise is on."""
     certain = cause.others is not None and cause.others.ratio.value <= SMALLEST_RATIO
-    return f"{'but only' if certain else 'above all'} on {_units(_parts(cause)[0])}"
+    return f"{'but only' if certain else 'above all'} on {_units(cause.leading)}"
 
 
 def remarks(finding: Finding) -> Iterator[str]:
@@ -55,7 +55,7 @@ def remarks(finding: Finding) -> Iterator[str]:
         attributes = _either([_noun(each) for each in cause.attributes])
         yield f"No {attributes} accounts for it, as far as the claims show."
         return
-    leading, within = _parts(cause)
+    leading, within = cause.leading, cause.within
     if not cause.others:
         yield (
             f"It began as units {_having(leading[0].values)} took the place of the others, so no units of "
@@ -75,15 +75,6 @@ def remarks(finding: Finding) -> Iterator[str]:
 def linked(products: Sequence[str], values: Sequence[Value]) -> str:
     alerts = "alert" if len(products) == 1 else "alerts"
     return f"It shares {named(values)} with the {alerts} on {listed(products, MOST_PRODUCTS_NAMED)}."
-
-
-def _parts(cause: Cause) -> tuple[list[Group], list[Group]]:
-    """The drivers that are alternatives to each other, and those that lie within them."""
-    basis = cause.drivers[0].basis
-    return (
-        [each for each in cause.drivers if each.basis == basis],
-        [each for each in cause.drivers if each.basis != basis],
-    )
 
 
 def _by_rate(finding: Finding, drivers: Sequence[Group], others: Group, confined: bool) -> str:

@@ -69,7 +69,7 @@ def comparison_rows(alert: Named) -> Iterator[Rows]:
     cause = alert.standing.finding.cause
     if not cause or not cause.others:
         return
-    leading = [driver for driver in cause.drivers if driver.basis == cause.others.basis]
+    leading = cause.leading
     rest = "all other units" if cause.others.basis == "rate" else "all other claims"
     # Where the groups compared are the rest, it would be shown twice.
     is_new = all(group.observed != cause.others.observed for group in cause.compared)

@@ -117,7 +117,7 @@ def _jobs(
                 whole=estimate if is_standard and estimate.covers else None,
                 breakdown=breakdowns.get(part.product.key),
                 known_fit=scores[product.name].fit if is_standard and product.name in scores else None,
-                reserved_claims=reserved.get(product.name),
+                reserved_claims=reserved.get(product.name, np.inf),
             )
 
 

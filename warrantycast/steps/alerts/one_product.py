@@ -1,5 +1,6 @@
 """Detection's work on one product, as plain functions that can run on a worker."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -39,8 +40,8 @@ class Job:
     """For a standard cover: its product, which is what a target is set for."""
     breakdown: Breakdown | None = None
     known_fit: LastStep | None = None
-    reserved_claims: float | None = None
-    """All that the product's reserve holds."""
+    reserved_claims: float = math.inf
+    """All that the product's reserve holds, which is the most that an alert puts down to one cause."""
 
     @property
     def targeted(self) -> Estimate:
@@ -175,8 +176,7 @@ def _target(job: Job) -> str:
 def _described(job: Job, finding: Finding, alert: Alert | None) -> Standing:
     product = job.estimate.product
     cover = None if finding.kind == "target" else product.cover
-    is_bounded = job.reserved_claims is not None and finding.extra_claims > max(job.reserved_claims, 1)
-    if is_bounded and job.reserved_claims is not None:
+    if is_bounded := finding.extra_claims > max(job.reserved_claims, 1):
         finding = replace(finding, extra_claims=job.reserved_claims)
     cost = job.claim_costs.get(f"{cover} cover" if cover and finding.mode == ALL_MODES else finding.mode)
     extra_cost = None if cost is None else cost * finding.extra_claims

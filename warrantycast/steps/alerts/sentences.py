@@ -74,9 +74,7 @@ def cost_target(cost: float, currency: str) -> str:
 def to_come(finding: Finding, extra_cost: float | None, currency: str, is_bounded: bool = False) -> str:
     sentence = _extra(finding, extra_cost, currency)
     if is_bounded:
-        sentence += (
-            " That is as many as the product's whole reserve holds: at its present size it would bring more."
-        )
+        sentence += " That is all that the product's reserve holds, and a rise of this size would bring more."
     return sentence
 
 

@@ -10,9 +10,13 @@ from benchmarks.cause_worlds import NAMES, Planted, draw_world
 from tests.stats.detection.cases import DEFAULT
 from warrantycast.stats.arrays import seeded
 from warrantycast.stats.detection.causes.breakdown import MISSING
-from warrantycast.stats.detection.watch import watch
+from warrantycast.stats.detection.levels import judge_target, level_finding
+from warrantycast.stats.detection.watch import watch, with_drivers
 from warrantycast.stats.history import UNKNOWN
 from warrantycast.stats.simulation import Shift
+from warrantycast.steps.estimate.model import fit_products
+from warrantycast.steps.product import Product
+from warrantycast.workers import Workers
 
 TRUTH = replace(USUAL, months=30, warranty=12, units=(4000, 6000))
 START = 21
@@ -194,3 +198,46 @@ def test_a_plant_that_grows_raises_nothing():
     )
     moved = recoded(breakdown, "plant", NAMES["plant"], claims, units)
     assert not [each for each in watch(history, {}, DEFAULT, breakdown=moved) if each.may_raise]
+
+
+@pytest.mark.parametrize(("ratio", "named"), [(4, [({EAST}, "rate")]), (1, [])])
+def test_a_product_past_its_target_names_a_plant_that_was_always_worse(ratio, named):
+    history, breakdown = drawn(defect(EAST, shift=Shift("batches", 0, ratio)))
+    (estimate,) = fit_products([Product(history)], 12, Workers())
+    verdict = judge_target(estimate.summary, 0.02)
+    level = level_finding(verdict, history, estimate.summary, estimate.outlook())
+    assert drivers(with_drivers(level, breakdown, history, {})) == named
+
+
+def test_an_improvement_names_the_supplier_that_got_better():
+    history, breakdown = drawn(defect(BETA, shift=Shift("batches", 0, 6, through=START - 1)))
+    (finding,) = [each for each in watch(history, {}, DEFAULT, breakdown=breakdown) if each.may_raise]
+    assert not finding.worse
+    assert drivers(finding) == [({BETA}, "rate")]
+
+
+@pytest.mark.parametrize("mode", ["assembly", None])
+def test_a_large_defect_keeps_its_failure_mode_and_gains_none(mode):
+    finding = found(*drawn(defect(BETA, shift=Shift("batches", START - 4, 12, mode))))
+    assert finding.mode == (mode or "all")
+    assert finding.ratio.low < 12 < finding.ratio.high
+
+
+def test_a_new_failure_mode_is_held_against_the_other_claims_where_units_lack_the_attribute():
+    history, breakdown = drawn()
+    claims = history.claims
+    struck = np.flatnonzero((claims.lot >= 25) & (breakdown.claim_codes["supplier"] == 1))[:24]
+    rows = np.concatenate([np.arange(len(claims.count)), struck])
+    claims = replace(claims.where(rows), mode=np.concatenate([claims.mode, np.full(24, 3)]))
+    codes = {"supplier": breakdown.claim_codes["supplier"][rows]}
+    finding = found(
+        replace(history, claims=claims, modes=(*history.modes, "whine")),
+        replace(
+            breakdown,
+            names={"supplier": NAMES["supplier"]},
+            claims=claims,
+            claim_codes=codes,
+            sold=breakdown.made,
+        ),
+    )
+    assert (finding.mode, drivers(finding)) == ("whine", [({BETA}, "share")])

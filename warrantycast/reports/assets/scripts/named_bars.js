@@ -5,7 +5,9 @@ const NAMED = { barHeight: 16, rowGap: 12, widestNames: 0.38 };
 function drawNamedBars(chart, width) {
   const allSeries = seriesOf(chart);
   const names = [...new Set(chart.series.flatMap((series) => series.x))];
-  const rowHeight = NAMED.barHeight * allSeries.length + NAMED.rowGap;
+  // Series lie one under the other only where they share a name.
+  const lanes = chart.series.flatMap((series) => series.x).length > names.length ? allSeries.length : 1;
+  const rowHeight = NAMED.barHeight * lanes + NAMED.rowGap;
   const floor = rowHeight * names.length;
   const nameWidth = Math.min(textWidth(names), NAMED.widestNames * width);
   const pixels = [nameWidth + 10, width - PLOT.right];
@@ -13,7 +15,7 @@ function drawNamedBars(chart, width) {
   const middle = (name) => rowHeight * (names.indexOf(name) + 0.5);
 
   const marks = allSeries.map((series, index) => {
-    const offset = NAMED.barHeight * (index - (allSeries.length - 1) / 2);
+    const offset = NAMED.barHeight * ((index % lanes) - (lanes - 1) / 2);
     const drawn = series.points.map((point) =>
       levelMark(point, series.mark, scale, middle(point.x) + offset),
     );

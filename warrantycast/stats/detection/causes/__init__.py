@@ -5,7 +5,8 @@
     confined          the evidence for a rise in one value's units, which joins that for all units
     contrast          one group against the rest of a finding's claims
     drivers           the values that account for a finding
-    explain           its months and its size, taken anew from those values
+    naming            all that is said of them, and the finding's size in their units
+    explain           its months and its failure mode, taken anew from those values
     links             the findings of several products that have one cause
 
 A group is always held against other claims of the same lot and age. Seasons, late reports and the age curve

@@ -1,10 +1,14 @@
 """One group of claims against the rest, inside a finding's lots, months or ages.
 
-The group's share of the claims is fitted with a free effect on those cells. That effect over its posterior
-standard deviation is the test, so it allows for how much the share varies between ordinary lots and months,
-and for a group whose units fail at other ages. The fit without the effect is the usual share:
+The group's share of the claims is fitted with a free effect on those cells. The fit without that effect is
+the usual share. With b the effect on the logit, and D the binomial deviance of the group's count:
 
     expected = the finding's expected claims * the share of its claims with known values * the usual share
+    1 / z^2  = 1 / D + v / b^2
+
+v is the part of b's variance that more claims would not remove: the share varies between ordinary lots and
+months, and the usual one is estimated. This is Wald's test where claims are many, and keeps the likelihood
+ratio's power where they are few.
 """
 
 from collections.abc import Sequence
@@ -22,6 +26,7 @@ from warrantycast.stats.detection.finding import Finding, Group
 from warrantycast.stats.detection.identity import LEVEL_KINDS
 from warrantycast.stats.detection.measure import effect_sd, ratio_of
 from warrantycast.stats.detection.shift import Axis, Shift
+from warrantycast.stats.detection.terms import SHIFT_SD
 from warrantycast.stats.history import ALL_MODES
 
 RANGE_WIDTH = 3.29
@@ -69,6 +74,11 @@ class Case:
     def observed(self) -> Floats:
         return self.pool.cells()
 
+    def holds(self, pool: Pool) -> Bools:
+        """By row of its claims: whether it is in the finding's cells, or untraced in one of their months."""
+        months = pool.chart.by_month(self.cells.astype(float)) > 0
+        return np.asarray(np.concatenate([self.cells.ravel(), months])[pool.claims.place])
+
     def total(self, by_cell: Floats) -> float:
         return float(by_cell[self.cells].sum())
 
@@ -87,17 +97,10 @@ class Contrast:
     effect: float
     """On the logit of the share."""
     effect_sd: float
-
-    @property
-    def z(self) -> float:
-        """Positive where the group has moved the finding's way more than the rest."""
-        return self.case.sign * self.effect / max(self.effect_sd, TINY)
-
-    @property
-    def log_likelihood(self) -> float:
-        """What the group gains on an even change, by the counts alone, so that groups can be compared."""
-        totals = map(self.case.total, (self.observed, self.known * self.usual_share, self.known))
-        return float(signed_root(*map(np.asarray, totals)) ** 2 / 2)
+    z: float
+    """Positive where the group has moved the finding's way more than the rest."""
+    log_likelihood: float
+    """What the group gains on an even change, by the counts alone, so that groups can be compared."""
 
     @cached_property
     def all_expected(self) -> Floats:
@@ -155,14 +158,24 @@ def contrast(case: Case, *segments: Segment) -> Contrast:
     attributes = attributes_of(segments)
     chart, by_rate = case.pool.chart, case.pool.has_units(attributes)
     known = case.pool.knowing(attributes)
-    counts = known.counts(known.among(*segments), by_rate, case.has_past)
+    group = known.among(*segments)
+    counts = known.counts(group, by_rate, case.has_past)
     fit = fit_baseline(chart, counts, [*case.other_shifts, case.extent], fresh_months=0)
     shifted = fit.terms.covariance_of(chart, [case.extent], fit.variances) @ fit.score
     usual_share = counts.rate(fit.level + fit.axes.to_cells(fit.effects() - shifted))
-    weight = (counts.exposure * fit.rates * (1 - fit.rates) + TINY * chart.exposure) * case.cells
-    effect = float(fit.axes.from_cells(weight) @ shifted / weight.sum())
     untraced = counts.untraced_exposure * fit.rates
     untraced *= chart.by_cell(counts.untraced / (chart.by_month(untraced) + TINY))
-    observed = counts.traced + untraced
-    sd = effect_sd(fit, [case.extent], weight)
-    return Contrast(case, segments, by_rate, observed, counts.exposure, usual_share, effect, sd)
+
+    compared = counts.traced + untraced, counts.exposure * usual_share, counts.exposure
+    deviance = float(signed_root(*(np.asarray(case.total(each)) for each in compared)) ** 2)
+    information = (counts.exposure * fit.rates * (1 - fit.rates) + TINY * chart.exposure) * case.cells
+    effect = float(fit.axes.from_cells(information) @ shifted / information.sum())
+    sd = effect_sd(fit, [case.extent], information)
+    # The effect's prior has drawn it towards 0, and its variance with it.
+    drawn_in = max(1 - (sd / SHIFT_SD) ** 2, 0.25)
+    noise = max(sd**2 / drawn_in - fit.dispersion / information.sum(), 0) * drawn_in**2
+    z = case.sign * np.sign(effect) / np.sqrt(fit.dispersion / (deviance + TINY) + noise / (effect**2 + TINY))
+    observed = group.traced() + untraced
+    return Contrast(
+        case, segments, by_rate, observed, known.cells(), usual_share, effect, sd, float(z), deviance / 2
+    )

@@ -94,9 +94,8 @@ def with_further(case: Case, first: Segment, attributes: Collection[str]) -> lis
 def commonest(case: Case, attribute: str) -> tuple[Ints, Floats]:
     """The codes of the values with the most claims in the finding, and all values' claims there."""
     pool, claims = case.pool, case.pool.claims
-    in_scope = np.concatenate([case.cells.ravel(), pool.chart.by_month(case.cells.astype(float)) > 0])
     codes = claims.codes[attribute]
-    weight = claims.count * (codes != MISSING) * (in_scope[claims.place] | (not case.extent.worse))
+    weight = claims.count * (codes != MISSING) * (case.holds(pool) | (not case.extent.worse))
     counts = np.bincount(np.maximum(codes, 0), weight, len(pool.names[attribute])).astype(float)
     best = np.argsort(-counts, kind="stable")[:MOST_VALUES]
     return best[counts[best] > 0], counts

@@ -10,31 +10,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from warrantycast.stats.arrays import Floats
-from warrantycast.stats.detection.causes.breakdown import MISSING
 from warrantycast.stats.detection.causes.confined import mode_weights, total_of, weigh_rises
-from warrantycast.stats.detection.causes.contrast import Case, Contrast, contrast
+from warrantycast.stats.detection.causes.contrast import Case, contrast
 from warrantycast.stats.detection.causes.drivers import (
-    LEAST_EXCESS_OF_FIRST,
     choose,
-    commonest,
-    leads,
-    with_further,
 )
-from warrantycast.stats.detection.causes.pool import Pool, Segment, attributes_of, unit_shares
-from warrantycast.stats.detection.finding import Cause, Finding, Group
+from warrantycast.stats.detection.causes.naming import has_moved, with_cause
+from warrantycast.stats.detection.causes.pool import Pool, Segment
+from warrantycast.stats.detection.finding import Finding
 from warrantycast.stats.detection.identity import FAR_MONTHS, NEAR_MONTHS
-from warrantycast.stats.detection.measure import extra_claims, measure
-from warrantycast.stats.detection.scan import SMALLEST_RATIO
-from warrantycast.stats.detection.shift import Axis, Shift, Value, share_claims
-from warrantycast.stats.history import ALL_MODES
+from warrantycast.stats.detection.measure import measure
+from warrantycast.stats.detection.scan import weigh
+from warrantycast.stats.detection.shift import Axis, Shift, share_claims
+from warrantycast.stats.history import ALL_MODES, UNSPECIFIED_MODE
 
-MOST_COMPARED = 4
-SUSPECT_Z = 1.65
-NEARLY_ALL = 0.9
+MODE = "failure mode"
+"""The name under which modes are tried as an attribute. No real one has a space."""
+MODE_EXCESS = 0.8
+"""A mode that holds this part of the excess in the drivers' units is the finding's."""
 
-STEADY_LOTS, STEADY_SHARE = 6, 0.3
-"""A value's arrival is news only if one value held this share of each of so many lots before it."""
+SUSPECT_ODDS = 3
+"""Units that were no driver must explain the rise this many times better than all units do."""
 
 
 def explain(
@@ -42,15 +38,25 @@ def explain(
 ) -> tuple[Finding, Shift]:
     """The finding of the shifts `cause`, which are among those `found`, and the shift it now rests on."""
     others = [shift for shift in found if shift not in cause]
-    explained = with_cause(finding, pool, others)
-    for segments in _to_follow(explained, pool) if _may_move(cause) else ():
-        better = _best_rise(explained, segments, pool, others)
-        if better is None or [better] == [replace(shift, within=None) for shift in cause]:
-            continue
-        moved = with_cause(measure(pool.chart, [better], [*others, better]), pool, others)
-        if moved.cause and moved.cause.others and not has_moved(moved.cause.others, worse=True):
-            return moved, better
-    return explained, cause[0]
+    best = with_cause(finding, pool, others), replace(cause[0], within=None)
+    if not _may_move(cause):
+        return best
+
+    def moved_to(shift: Shift | None) -> tuple[Finding, Shift] | None:
+        """If the drivers then leave nothing unexplained."""
+        if shift is None or (shift == best[1] and len(cause) == 1):
+            return None
+        moved = with_cause(measure(pool.chart, [shift], [*others, shift]), pool, others)
+        rest = moved.cause.others if moved.cause else None
+        return (moved, shift) if rest and not has_moved(rest, worse=True) else None
+
+    rises = (
+        _best_rise(best[0], segments, odds, pool, others) for segments, odds in _to_follow(best[0], pool)
+    )
+    best = next(filter(None, map(moved_to, rises)), best)
+    if mode := _leading_mode(best[0], pool, others):
+        return moved_to(replace(best[1], mode=mode)) or best
+    return best
 
 
 def without_repeats(findings: Sequence[Finding]) -> list[Finding]:
@@ -65,158 +71,64 @@ def without_repeats(findings: Sequence[Finding]) -> list[Finding]:
     return kept
 
 
-def with_cause(finding: Finding, pool: Pool, other_shifts: Sequence[Shift] = ()) -> Finding:
-    case = Case.of(finding, pool, other_shifts)
-    known = [attribute for attribute, codes in pool.claims.codes.items() if (codes != MISSING).any()]
-    screened = leads(case, known)
-    attributes = tuple(
-        each for each in known if len(pool.names[each]) > 1 and (case.has_past or each in pool.of_units)
-    )
-    cause = Cause(
-        attributes,
-        suspects=tuple(each.value for each in screened if each.z > SUSPECT_Z),
-        common=tuple(each.value for each in screened if each.claims_share >= NEARLY_ALL),
-    )
-    choice = choose(case, attributes)
-    if not choice and finding.mode != ALL_MODES:
-        # A part that is all of one failure mode stands out only among the claims of all modes.
-        choice = choose(_in_all_modes(case, pool), [each for each in attributes if each not in pool.of_units])
-    if not choice:
-        return replace(finding, cause=_without_contrast(cause, finding, case))
-
-    first = _of_units(choice.values, pool) or choice.values
-    by_rate = pool.has_units(attributes_of([first]))
-    segments = with_further(case, first, [each for each in attributes if (each in pool.of_units) == by_rate])
-    named = contrast(case, *segments)
-    drivers = [named.group()] if len(segments) == 1 else [contrast(case, each).group() for each in segments]
-    if by_rate:
-        drivers += _within(named, pool, [each for each in attributes if each not in pool.of_units])
-    others = named.others()
-    cause = replace(
-        cause,
-        drivers=tuple(drivers),
-        others=others,
-        compared=tuple(_compared(case, segments)),
-        rivals=choice.rivals,
-        confined=by_rate and finding.worse and case.has_past and not has_moved(others, worse=True),
-    )
-    return replace(_narrowed(finding, named) if cause.confined else finding, cause=cause)
-
-
-def has_moved(group: Group, worse: bool) -> bool:
-    ratio = group.ratio
-    if worse:
-        return ratio.low > 1 and ratio.value > SMALLEST_RATIO
-    return ratio.high < 1 and ratio.value < 1 / SMALLEST_RATIO
-
-
-def _of_units(values: Segment, pool: Pool) -> Segment:
-    """As much of a pair as has a rate."""
-    parts = [values, *((value,) for value in values)]
-    return next((part for part in parts if pool.has_units(attributes_of([part]))), ())
-
-
-def _in_all_modes(case: Case, pool: Pool) -> Case:
-    """The other modes' claims are taken to be as expected."""
-    return replace(case, pool=pool, expected=case.expected + pool.cells() - case.observed)
-
-
-def _within(named: Contrast, pool: Pool, attributes: Sequence[str]) -> list[Group]:
-    """A value that only claims give, such as the part that failed, among the claims on the drivers' units."""
-    if not attributes:
-        return []
-    inside = named.inside()
-    choice = choose(_in_all_modes(inside, pool.among(*named.segments)), attributes, LEAST_EXCESS_OF_FIRST)
-    return [contrast(inside, choice.values).group()] if choice else []
-
-
-def _compared(case: Case, segments: Sequence[Segment]) -> Iterator[Group]:
-    """The first driver, with one of its values at a time swapped for the commonest others."""
-    first = segments[0]
-    for position, (attribute, _) in enumerate(first):
-        kept = first[:position] + first[position + 1 :]
-        codes, _ = commonest(replace(case, pool=case.pool.among(kept)), attribute)
-        swapped = (
-            (*first[:position], Value(attribute, case.pool.names[attribute][code]), *first[position + 1 :])
-            for code in codes.tolist()
-        )
-        for segment in [each for each in swapped if each not in segments][: MOST_COMPARED // len(first)]:
-            yield contrast(case, segment).group()
-
-
-def _without_contrast(cause: Cause, finding: Finding, case: Case) -> Cause:
-    arrivals = tuple(_arrivals(case, cause.attributes)) if finding.kind in ("batches", "lot") else ()
-    drivers = (Group(arrivals[:1], finding.observed, finding.expected, finding.ratio, "timing"),)
-    return replace(cause, drivers=drivers if arrivals else (), rivals=arrivals[1:])
-
-
-def _arrivals(case: Case, attributes: Sequence[str]) -> Iterator[Value]:
-    """The values that took over with these lots, so that no units of the same months are left to compare."""
-    pool, run = case.pool, np.flatnonzero(case.pool.chart.run_of(case.extent))
-    for attribute in sorted(pool.of_units.intersection(attributes)):
-        before = replace(case, extent=replace(case.extent, first=0, last=case.extent.first - 1))
-        (new, _), (old, _) = commonest(case, attribute), commonest(before, attribute)
-        if not (len(new) and len(old)) or new[0] == old[0]:
-            continue
-        units = pool.units_by_value(attribute, np.array([new[0], old[0]]))
-        # The start of a shift is seldom known to the month.
-        earlier = np.flatnonzero(units[:, : max(run[0] - 1, 0)].sum(axis=0))[-STEADY_LOTS:]
-        settled = run[1:] if len(run) > 1 else run
-        shares = unit_shares(units)
-        if (
-            len(earlier) == STEADY_LOTS
-            and shares[0, earlier].max() < 1 - NEARLY_ALL
-            and shares[1, earlier].min() >= STEADY_SHARE
-            and shares[0, settled[0]] > 0.5
-            and units[0, settled].sum() >= NEARLY_ALL * units[:, settled].sum() > 0
-        ):
-            yield Value(attribute, pool.names[attribute][new[0]])
-
-
-def _narrowed(finding: Finding, named: Contrast) -> Finding:
-    """With the figures of the drivers' units alone."""
-    assert finding.scope
-    case, chart = named.case, named.case.pool.chart
-
-    def by_position(by_cell: Floats) -> Floats:
-        if case.extent.axis is Axis.LOT:
-            return np.asarray(by_cell.sum(axis=1))
-        return chart.by_month(by_cell * (case.cells if case.extent.axis is Axis.AGE else 1))
-
-    series = replace(
-        finding.series, observed=by_position(named.observed), expected=by_position(named.expected)
-    )
-    ratio = named.group().ratio
-    extra = extra_claims(chart, finding.scope, series, ratio.value, named.usual_share)
-    return replace(finding, series=series, ratio=ratio, extra_claims=extra)
-
-
 def _may_move(cause: Sequence[Shift]) -> bool:
     """A wave of several steps, or a rise at some age, keeps its months."""
     is_wave = len(cause) > 1 and all(shift.axis is not Axis.LOT for shift in cause)
     return not is_wave and all(shift.worse and shift.axis is not Axis.AGE for shift in cause)
 
 
-def _to_follow(finding: Finding, pool: Pool) -> Iterator[list[Segment]]:
+def _to_follow(finding: Finding, pool: Pool) -> Iterator[tuple[list[Segment], float]]:
     """The drivers; or else the likeliest units, which may stand out once the months are right."""
     cause = finding.cause
     assert cause
     if not cause.others or cause.others.basis != "rate":
-        yield from [[(value,)] for value in cause.suspects if value.attribute in pool.of_units][:1]
+        suspects = [value for value in cause.suspects if value.attribute in pool.of_units]
+        yield from (([(value,)], SUSPECT_ODDS) for value in suspects[:1])
     if cause.others:
-        yield [driver.values for driver in cause.drivers if driver.basis == cause.others.basis]
+        yield [driver.values for driver in cause.leading], 1
 
 
 def _best_rise(
-    finding: Finding, segments: Sequence[Segment], pool: Pool, others: Sequence[Shift]
+    finding: Finding, segments: Sequence[Segment], odds: float, pool: Pool, others: Sequence[Shift]
 ) -> Shift | None:
+    """In those segments alone, if it is `odds` times likelier than the best in all units."""
     weights, confined = mode_weights(pool), [shift for shift in others if shift.within]
     weights.setdefault(finding.mode, min(weights.values()))
-    evidence: dict[Shift, float] = {}
+    own: dict[Shift, float] = {}
+    in_all: dict[Shift, float] = {}
     for mode, weight in weights.items():
-        evidence |= weigh_rises(pool, segments, mode, weight, total_of(pool, mode, others), confined)
-    near = [shift for shift in evidence if abs(shift.first - finding.first) <= FAR_MONTHS]
-    return max(near, key=evidence.__getitem__, default=None)
+        total = total_of(pool, mode, others)
+        own |= weigh_rises(pool, segments, mode, weight, total, confined)
+        in_all |= weigh(total, total, mode, weight) if mode == finding.mode else {}
+
+    def is_near(shift: Shift) -> bool:
+        return shift.worse and abs(shift.first - finding.first) <= FAR_MONTHS
+
+    least = max((in_all[shift] + np.log(odds) for shift in filter(is_near, in_all)), default=-np.inf)
+    return max(
+        (shift for shift in filter(is_near, own) if own[shift] > least), key=own.__getitem__, default=None
+    )
+
+
+def _leading_mode(finding: Finding, pool: Pool, others: Sequence[Shift]) -> str | None:
+    """The evidence for a very large rise is about the same in one mode as in all, so it cannot choose."""
+    if (
+        finding.mode != ALL_MODES
+        or not (finding.cause and finding.cause.confined)
+        or len(mode_weights(pool)) < 2
+    ):
+        return None
+    claims = replace(pool.claims, codes={**pool.claims.codes, MODE: pool.modes})
+    pool = replace(pool, claims=claims, names={**pool.names, MODE: pool.chart.modes})
+    named = contrast(Case.of(finding, pool, others), *(driver.values for driver in finding.cause.leading))
+    choice = choose(named.inside(), [MODE], MODE_EXCESS)
+    if not choice or choice.values[0].name == UNSPECIFIED_MODE:
+        return None
+    return (
+        None
+        if has_moved(contrast(named.inside(), choice.values).others(), worse=True)
+        else choice.values[0].name
+    )
 
 
 def _same_rise(one: Finding, other: Finding) -> bool:

@@ -28,8 +28,8 @@ Segment = tuple[Value, ...]
 MATCHED_SHARE = 0.9
 """With fewer claims on values that units have too, the two files mean different things by the attribute."""
 
-LEAST_SHARE = 0.003
-"""A claim on a value that its lot has no units of is a slip in the records more often than a defect."""
+LEAST_SHARE = 0.001
+"""Of a lot's units, so that the logit is finite."""
 
 FIRST_LOTS = 3
 """A value that none of the first so many lots have is new, and has no usual rate of its own."""
@@ -69,9 +69,9 @@ class Pool:
         return self.chart.exposure.size + self.chart.months
 
     def of_mode(self, mode: str) -> Self:
-        if mode == ALL_MODES:
-            return self
-        keep = self.modes == self.chart.modes.index(mode)
+        return self if mode == ALL_MODES else self.with_claims(self.modes == self.chart.modes.index(mode))
+
+    def with_claims(self, keep: Bools) -> Self:
         return replace(self, claims=self.claims.where(keep), modes=self.modes[keep])
 
     def knowing(self, attributes: Collection[str]) -> Self:
@@ -106,6 +106,10 @@ class Pool:
         traced, untraced = self._split(self._tally() if by_place is None else by_place)
         return traced + self._shared_out(untraced) if untraced.any() else traced
 
+    def traced(self) -> Floats:
+        """By lot and age."""
+        return self._split(self._tally())[0]
+
     def claims_by_value(self, attribute: str, codes: Ints) -> Floats:
         """By value, lot and age. The last value stands for all others that are known."""
         return self.cells(self._by_value(self.claims, attribute, codes, self.places))
@@ -120,14 +124,14 @@ class Pool:
         )
 
     def counts(self, part: Self, by_rate: bool, has_past: bool = True) -> Counts:
-        """The claims of a part against the pool's. A lot whose units are not known counts for nothing."""
+        """The claims of a part against the pool's. For a rate, only lots with units of both count."""
         (own, own_untraced), (traced, untraced) = self._split(part._tally()), self._split(self._tally())
         likeness = None
         if by_rate:
             pairs = zip(part._units(), self._units(), strict=True)
             units = _first_with_units([np.stack([own, every - own]) for own, every in pairs])
-            is_known = units.sum(axis=0)[:, None] > 0
-            own, traced = own * is_known, traced * is_known
+            has_both = (units > 0).all(axis=0)[:, None]
+            own, traced = own * has_both, traced * has_both
             prior = ESTABLISHED if has_past and is_established(units).all() else NEW
             likeness = Likeness(special.logit(unit_shares(units)[0]), volume_variance(units[0]), *prior)
         return Counts(own, own_untraced, traced, self._shared_out(untraced), True, likeness)
@@ -139,7 +143,7 @@ class Pool:
             sources = tuple(
                 replace(each, rows=each.rows.where(test(each.rows, of_units))) for each in sources
             )
-        return replace(self, claims=self.claims.where(keep), modes=self.modes[keep], sources=sources)
+        return replace(self.with_claims(keep), sources=sources)
 
     def _match(self, rows: Rows, segments: Sequence[Segment], attributes: Collection[str]) -> Bools:
         matches = np.zeros(len(rows.count), bool)

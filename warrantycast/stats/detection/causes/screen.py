@@ -46,13 +46,16 @@ class Table:
 def table_of(pool: Pool, attribute: str, codes: Ints, units: Floats | None) -> Table:
     """`units` are as `Pool.units_by_value` gives them, where the attribute has any."""
     observed = pool.claims_by_value(attribute, codes)
+    claims = observed.sum(axis=0)
     if units is None:
         share = observed.sum(axis=(1, 2)) / (observed.sum() + TINY)
         share, established = np.tile(share[:, None], pool.chart.months), np.ones(len(share), bool)
     else:
-        observed = observed * (units.sum(axis=0) > 0)[:, None]
         share, established = unit_shares(units), is_established(units)
-    return Table(observed[:-1], observed.sum(axis=0), share[:-1], established[:-1])
+        # A lot that is all of one value, or has none of it, has nothing to compare.
+        has_both = (units > 0) & (units < units.sum(axis=0))
+        observed = np.where(has_both[:, :, None], observed, claims * share[:, :, None])
+    return Table(observed[:-1], claims, share[:-1], established[:-1])
 
 
 def signed_root(observed: Floats, expected: Floats, claims: Floats | float) -> Floats:
