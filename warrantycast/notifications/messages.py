@@ -15,6 +15,7 @@ _HEADINGS = {
     "new": ("new alert", "new alerts"),
     "worse": ("alert got worse", "alerts got worse"),
     "explained": ("alert's cause found", "alerts' causes found"),
+    "fix failed": ("fix failed", "fixes failed"),
     "missing": ("sign of missing data", "signs of missing data"),
 }
 
@@ -34,7 +35,7 @@ class News:
     subject: str
     """An alert's id, or what names a finding from close to close."""
     reason: str
-    """One of "new", "worse", "explained", "missing" and "report"."""
+    """One of "new", "worse", "explained", "fix failed", "missing" and "report"."""
     sentence: str
     rate_ratio: float | None = None
     excess_claims: float | None = None

@@ -120,6 +120,7 @@ def _news(db: Database, place: Destination, settings: Settings, summary: Summary
         worse_ratio=WORSE_RATIO,
         worse_excess=WORSE_EXCESS,
     )
+    found += db.records("fixes.failures", destination=place.name)
     return [News(**item) for item in found]
 
 
