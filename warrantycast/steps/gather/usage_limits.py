@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 from scipy import special
 
-from warrantycast.months import Month
 from warrantycast.schemas.settings.covers import STANDARD_COVER
 from warrantycast.stats.arrays import Floats
 from warrantycast.stats.model.lag import reporting_lag
@@ -15,6 +14,7 @@ from warrantycast.stats.usage.readings import Readings, without_fillers
 from warrantycast.stats.usage.variables import DAYS_A_MONTH
 from warrantycast.steps.gather.use import MeteredClaims, Use, chart_age
 from warrantycast.steps.gather.use_notes import use_notes
+from warrantycast.steps.intake.limits import usage_limits
 from warrantycast.steps.intake.lots import Lots
 from warrantycast.steps.intake.terms import Terms
 from warrantycast.steps.product import Product
@@ -31,7 +31,7 @@ def learn_use(close: Close, lots: Sequence[Lots], terms: Mapping[str, Terms]) ->
     db.execute("usage_limits.forget")
     with_readings = {name for (name,) in db.execute("usage_limits.products_with_readings").fetchall()}
     settings = {name: close.settings.usage.overridden_by(own.settings.usage) for name, own in terms.items()}
-    limits = {own.product: _limits(own, terms[own.product]) for own in lots}
+    limits = {own.product: usage_limits(own, terms[own.product]) for own in lots}
     metered = [
         own
         for own in lots
@@ -67,21 +67,6 @@ def limit_by_use(close: Close, products: Sequence[Product], uses: Mapping[str, U
         close.save(table, ({"product": one.name, **row} for one, use in known for row in rows_of(one, use)))
     close.save_notes(note for product, use in metered for note in use_notes(product.parts[0].history, use))
     return [uses[one.name].applied_to(one) if one.name in uses else one for one in products]
-
-
-def _limits(lots: Lots, terms: Terms) -> dict[str, Floats]:
-    """By cover and lot. A cover has the product's, unless it has its own."""
-
-    def changed(before: Floats, changes: Mapping[Month, float]) -> Floats:
-        for start, limit in sorted(changes.items()):
-            before = np.where(lots.months >= start, limit or np.inf, before)
-        return before
-
-    first = np.full(len(lots.units), terms.first_usage_limit or np.inf, float)
-    standard = changed(first, terms.usage_limit_changes)
-    return {STANDARD_COVER: standard} | {
-        one.name: changed(standard, one.usage_limit_from) for one in lots.covers
-    }
 
 
 def _claims(rows: Rows, lots: Lots, limits: Mapping[str, Floats]) -> MeteredClaims:

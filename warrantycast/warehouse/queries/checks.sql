@@ -44,6 +44,17 @@ SELECT max(delay) FROM (
     QUALIFY sum(claims) >= $usual_share * sum(sum(claims)) OVER ()
 );
 
+-- name: claims_by_mode
+SELECT failure_mode, sum(quantity)::DOUBLE FROM store.dated_claims
+WHERE product = $product AND taken_as IS NULL AND report_month <= month_date($as_of)
+GROUP BY ALL;
+
+-- name: paces
+-- Ten quantiles of the use a month, from the claims old enough to show it.
+SELECT quantile_cont(usage / age, [0.05, 0.15, 0.25, 0.35, 0.45, 0.55, 0.65, 0.75, 0.85, 0.95])
+FROM (SELECT *, date_diff('month', sale_month, claim_month) AS age FROM store.dated_claims)
+WHERE product = $product AND taken_as IS NULL AND report_month <= month_date($as_of) AND usage > 1 AND age >= 3;
+
 -- name: products_with_sales
 SELECT DISTINCT product FROM sales WHERE month <= month_date($as_of);
 

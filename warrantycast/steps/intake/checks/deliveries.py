@@ -23,7 +23,7 @@ def check_deliveries(close: Close) -> None:
     if not lots:
         raise no_sales_error(db, close.as_of)
     refuse_bad_rows(db, close.settings, close.as_of)
-    records = load_records(close, lots)
+    records = load_records(close, lots, terms)
     sold = {name for (name,) in db.execute("checks.products_with_sales", as_of=close.as_of).fetchall()}
     unsteady = [name for name in records.products if name not in sold or terms[name].settings.discontinued]
     findings = [_claims_file(close, records), *_early_stop(close, records), *measure_all(records, unsteady)]

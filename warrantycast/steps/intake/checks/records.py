@@ -11,8 +11,10 @@ from warrantycast.months import Month
 from warrantycast.stats.arrays import Floats
 from warrantycast.stats.model.lag import USUAL_SHARE
 from warrantycast.stats.records.record import Record
+from warrantycast.steps.intake.checks.cover_left import cover_left
 from warrantycast.steps.intake.lots import Lots
 from warrantycast.steps.intake.retirements import units_gone
+from warrantycast.steps.intake.terms import Terms
 from warrantycast.steps.run import Close
 
 _BY_REPORT = ("claims", "untraced", "priced", "log_cost")
@@ -33,7 +35,7 @@ class Records:
     """The longest delay from failure to report that a good share of the claims have."""
 
 
-def load_records(close: Close, lots: Sequence[Lots]) -> Records:
+def load_records(close: Close, lots: Sequence[Lots], terms: Mapping[str, Terms]) -> Records:
     db = close.db
     first = min(own.first_month for own in lots)
     names = [own.product for own in lots]
@@ -46,7 +48,12 @@ def load_records(close: Close, lots: Sequence[Lots]) -> Records:
     gone = units_gone(db, lots, close.as_of)
     products = {
         own.product: Record(
-            **_units(own, gone.get(own.product, np.zeros((2, 1))), first),
+            **_units(
+                own,
+                gone.get(own.product, np.zeros((2, 1))),
+                cover_left(close, own, terms[own.product]),
+                first,
+            ),
             **{column: rows[place] for column, rows in sums.items()},
         )
         for place, own in enumerate(lots)
@@ -60,8 +67,8 @@ def load_records(close: Close, lots: Sequence[Lots]) -> Records:
     return Records(first, products, sources, _stated_zeros(close, series), youngest, usual_delay)
 
 
-def _units(own: Lots, gone: Floats, first: Month) -> dict[str, Floats]:
-    at_start, at_end = np.maximum(own.in_warranty() - gone, 0) * own.observed
+def _units(own: Lots, gone: Floats, covered: Floats, first: Month) -> dict[str, Floats]:
+    at_start, at_end = np.maximum(own.in_warranty() - gone, 0) * covered * own.observed
     units = {"units": own.units, "in_warranty": (at_start + at_end) / 2, "staying": at_end}
     return {name: np.pad(by_month, (own.first_month - first, 0)) for name, by_month in units.items()}
 
