@@ -23,7 +23,12 @@ WRITTEN = {path: text for path, text in sorted(MANUAL.items()) if path not in PA
 NEED_A_USER = ("warrantycast demo", "warrantycast init", "warrantycast serve", "warrantycast alerts test")
 """The demo is the fixture; the others lead on to the reader's own files, or never return."""
 
-RUN_IN_TURN = {("tutorial.md", "sh"), ("tutorial.md", "toml"), ("warranty-terms.md", "sh")}
+RUN_IN_TURN = {
+    ("tutorial.md", "sh"),
+    ("tutorial.md", "toml"),
+    ("warranty-terms.md", "sh"),
+    ("campaigns.md", "sh"),
+}
 """These pages have tests of their own."""
 
 

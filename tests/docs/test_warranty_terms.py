@@ -1,4 +1,4 @@
-"""Each section of the guide to warranty terms, followed to the letter."""
+"""Each section of the guides to warranty terms and campaigns, followed to the letter."""
 
 import re
 import shlex
@@ -10,14 +10,15 @@ import pytest
 from tests.command import warrantycast
 
 DOCS = Path(__file__).parents[2] / "docs"
-_, *PARTS = re.split(r"^## (.+)\n", (DOCS / "warranty-terms.md").read_text(encoding="utf-8"), flags=re.M)
+GUIDES = "".join((DOCS / page).read_text(encoding="utf-8") for page in ("warranty-terms.md", "campaigns.md"))
+_, *PARTS = re.split(r"^## (.+)\n", GUIDES, flags=re.M)
 SECTIONS = {title: text for title, text in zip(PARTS[::2], PARTS[1::2], strict=True) if "```sh" in text}
 
 
 def follow(command):
     match shlex.split(command):
         case "cp", "-r", source, target:
-            shutil.copytree(source, target)
+            shutil.copytree(source, target, dirs_exist_ok=True)
         case "warrantycast", *arguments:
             return warrantycast(*arguments).stdout
         case _:

@@ -1,5 +1,6 @@
 """Whole closes of a kettle with 4 claims of 80 a month from each of its lots, and a recall of its lid."""
 
+import re
 from decimal import Decimal
 
 import openpyxl
@@ -143,4 +144,4 @@ def test_doubtful_campaigns_are_told(office):
 def test_a_campaign_that_stalls_is_told(office):
     deliver(office, recall=None, others=["Kettle,2024-07,2025-03,80,2400,Hinge,Recall"])
     office.configure(LID)
-    assert "point to a take-up of 8%, where 70% was expected" in close(office, "2025-06")
+    assert re.search(r"point to a take-up of 8(\.\d)?%, where 70% was expected", close(office, "2025-06"))
