@@ -56,8 +56,8 @@ def load_breakdowns(close: Close, products: Sequence[Product]) -> dict[str, Brea
     attributes = [row["attribute"] for row in close.db.records("drivers.attributes")]
     if not attributes:
         return {}
-    claims = _table(close, "drivers.claims", close_id=close.close_id)
-    units = _table(close, "drivers.units", as_of=close.as_of)
+    claims = _table(close, "drivers.claims", attributes=attributes, close_id=close.close_id)
+    units = _table(close, "drivers.units", attributes=attributes, as_of=close.as_of)
     sold, made, count = (
         np.concatenate([claims[name].to_numpy(), units[name].to_numpy()])
         for name in ("#sold", "#made", "#count")
@@ -74,7 +74,7 @@ def load_breakdowns(close: Close, products: Sequence[Product]) -> dict[str, Brea
     return {key: breakdown for key, breakdown in breakdowns.items() if breakdown.names}
 
 
-def _table(close: Close, name: str, **parameters: int) -> pa.Table:
+def _table(close: Close, name: str, **parameters: object) -> pa.Table:
     """In Arrow, as a million values would take far longer as Python's strings."""
     return close.db.connection.sql(query(name), params=parameters).to_arrow_table()
 

@@ -4,6 +4,7 @@
 SELECT attribute FROM store.attributes ORDER BY attribute;
 
 -- name: claims
+WITH own AS (SELECT line_id, COLUMNS(lambda name: list_contains($attributes, name)) FROM store.line_attributes)
 SELECT
     claim.product AS "#product",
     claim.failure_mode AS "#mode",
@@ -12,17 +13,18 @@ SELECT
     coalesce(month_number(claim.production_month), -1) AS "#made",
     own.* EXCLUDE (line_id),
     sum(claim.quantity)::DOUBLE AS "#count"
-FROM store.known_claims AS claim LEFT JOIN store.line_attributes AS own ON own.line_id = claim.line_id
+FROM store.known_claims AS claim LEFT JOIN own ON own.line_id = claim.line_id
 WHERE claim.close_id = $close_id AND claim.standing = 'counted'
 GROUP BY ALL;
 
 -- name: units
+WITH own AS (SELECT line_id, COLUMNS(lambda name: list_contains($attributes, name)) FROM store.line_attributes)
 SELECT
     unit.product AS "#product",
     CASE WHEN unit.kind = 'sales' THEN month_number(unit.month) ELSE -1 END AS "#sold",
     coalesce(month_number(CASE WHEN unit.kind = 'sales' THEN unit.production_month ELSE unit.month END), -1) AS "#made",
     own.* EXCLUDE (line_id),
     sum(unit.units)::DOUBLE AS "#count"
-FROM store.unit_lines AS unit JOIN store.line_attributes AS own ON own.line_id = unit.line_id
+FROM store.unit_lines AS unit JOIN own ON own.line_id = unit.line_id
 WHERE unit.month <= month_date($as_of)
 GROUP BY ALL;

@@ -12,9 +12,7 @@ import numpy as np
 
 from warrantycast.stats.detection.causes.confined import mode_weights, total_of, weigh_rises
 from warrantycast.stats.detection.causes.contrast import Case, contrast
-from warrantycast.stats.detection.causes.drivers import (
-    choose,
-)
+from warrantycast.stats.detection.causes.drivers import choose
 from warrantycast.stats.detection.causes.naming import has_moved, with_cause
 from warrantycast.stats.detection.causes.pool import Pool, Segment
 from warrantycast.stats.detection.finding import Finding
@@ -83,7 +81,8 @@ def _to_follow(finding: Finding, pool: Pool) -> Iterator[tuple[list[Segment], fl
     assert cause
     if not cause.others or cause.others.basis != "rate":
         suspects = [value for value in cause.suspects if value.attribute in pool.of_units]
-        yield from (([(value,)], SUSPECT_ODDS) for value in suspects[:1])
+        if suspects:
+            yield [(suspects[0],)], SUSPECT_ODDS
     if cause.others:
         yield [driver.values for driver in cause.leading], 1
 
@@ -124,20 +123,16 @@ def _leading_mode(finding: Finding, pool: Pool, others: Sequence[Shift]) -> str 
     choice = choose(named.inside(), [MODE], MODE_EXCESS)
     if not choice or choice.values[0].name == UNSPECIFIED_MODE:
         return None
-    return (
-        None
-        if has_moved(contrast(named.inside(), choice.values).others(), worse=True)
-        else choice.values[0].name
-    )
+    other_modes = contrast(named.inside(), choice.values).others()
+    return None if has_moved(other_modes, worse=True) else choice.values[0].name
 
 
 def _same_rise(one: Finding, other: Finding) -> bool:
     first, second = (
-        {value for driver in each.cause.drivers for value in driver.values} if each.cause else set()
+        {value for driver in each.cause.leading for value in driver.values} if each.cause else set()
         for each in (one, other)
     )
     early, late = sorted([one, other], key=lambda each: each.first)
     overlap = late.first <= min(early.last or late.first, early.first + NEAR_MONTHS)
-    return (
-        bool(first & second) and one.worse == other.worse and share_claims(one.mode, other.mode) and overlap
-    )
+    is_nested = bool(first & second) and (first <= second or second <= first)
+    return is_nested and one.worse == other.worse and share_claims(one.mode, other.mode) and overlap

@@ -27,6 +27,7 @@ from warrantycast.stats.history import ALL_MODES
 
 MOST_COMPARED = 4
 SUSPECT_Z = 1.65
+"""Significant at 5%, had it been the only value tried."""
 NEARLY_ALL = 0.9
 
 FEWEST_PAST_CLAIMS = 10

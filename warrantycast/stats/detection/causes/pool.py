@@ -130,7 +130,7 @@ class Pool:
         if by_rate:
             pairs = zip(part._units(), self._units(), strict=True)
             units = _first_with_units([np.stack([own, every - own]) for own, every in pairs])
-            has_both = (units > 0).all(axis=0)[:, None]
+            has_both = units.min(axis=0)[:, None] > 0
             own, traced = own * has_both, traced * has_both
             prior = ESTABLISHED if has_past and is_established(units).all() else NEW
             likeness = Likeness(special.logit(unit_shares(units)[0]), volume_variance(units[0]), *prior)
