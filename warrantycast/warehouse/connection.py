@@ -1,14 +1,16 @@
 """Opens a warehouse file."""
 
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import duckdb
 
 from warrantycast.errors import InputError, WarrantycastError
 from warrantycast.warehouse.format import format_version, migrate
-from warrantycast.warehouse.sql_files import literal, query
+from warrantycast.warehouse.sql_files import literal, migrations, query
 
 _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     # Installing an extension would be a download.
@@ -39,6 +41,20 @@ def reading(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
         except duckdb.Error as error:
             raise _explain(path, error) from None
         format_version(connection)
+        yield connection
+
+
+@contextmanager
+def reading_upgraded(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
+    """As `reading`, with today's views: a warehouse of an earlier release is read through a copy."""
+    with reading(path) as connection:
+        if format_version(connection) == len(migrations()):
+            yield connection
+            return
+    with (
+        TemporaryDirectory(prefix="warrantycast-") as scratch,
+        writing(shutil.copyfile(path, Path(scratch) / path.name)) as connection,
+    ):
         yield connection
 
 

@@ -18,7 +18,7 @@ import duckdb
 
 from warrantycast.errors import WarrantycastError
 from warrantycast.progress import report_progress
-from warrantycast.warehouse.connection import WarehouseBusyError, reading, writing
+from warrantycast.warehouse.connection import WarehouseBusyError, reading, reading_upgraded, writing
 from warrantycast.warehouse.database import Database
 from warrantycast.warehouse.lock import locked
 from warrantycast.warehouse.replacing import (
@@ -59,7 +59,7 @@ def changing(workspace: Workspace, wait_seconds: float) -> Iterator[Draft]:
 @contextmanager
 def changing_reports(workspace: Workspace, wait_seconds: float) -> Iterator[Draft]:
     """As `changing`, with the published warehouse to read from and only reports to publish."""
-    with _staging(workspace, wait_seconds) as stage, reading(workspace.warehouse) as connection:
+    with _staging(workspace, wait_seconds) as stage, reading_upgraded(workspace.warehouse) as connection:
         yield Draft(Database(connection), stage.draft_reports, stage.warnings)
         stage.draft_reports.rename(stage.finished_reports)
 
