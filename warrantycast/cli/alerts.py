@@ -47,18 +47,25 @@ def list_alerts(
     """
     from warrantycast.warehouse.connection import reading
     from warrantycast.warehouse.database import Database
+    from warrantycast.warehouse.view_files import view_names
 
     with reading(Workspace.at(folder).warehouse) as connection:
-        found = Database(connection).records("notifications.listing", resolved_too=resolved_too)
+        db = Database(connection)
+        found = db.records("notifications.listing", resolved_too=resolved_too)
+        fixes = db.records("evidence.fixes") if "fixes" in view_names(connection) else []
+    by_alert = {fix["alert_id"]: fix for fix in fixes}
     if as_json:
-        show_json(found)
+        show_json([alert | {"fix": by_alert.get(alert["alert_id"])} for alert in found])
         return
     for alert in found:
         say(
             "{alert_id}  {status}, {direction}, raised at the close of {first_as_of}".format_map(alert),
             "bold",
         )
-        say(alert["sentence"] + (f"\nNote: {alert['note']}\n" if alert["note"] else "\n"))
+        say(alert["sentence"] + (f"\nNote: {alert['note']}" if alert["note"] else ""))
+        if fix := by_alert.get(alert["alert_id"]):
+            say(f"Fix from {fix['from_month']}: {fix['verdict'] or 'not judged yet'}")
+        say()
     if not found:
         say("No alerts.")
 

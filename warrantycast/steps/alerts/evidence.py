@@ -1,8 +1,6 @@
 """An alert's story, with the claims behind it and the units still at risk as files."""
 
-import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -10,11 +8,10 @@ from tempfile import TemporaryDirectory
 from warrantycast.errors import InputError, WarrantycastError
 from warrantycast.schemas.settings.export import ExportSettings
 from warrantycast.steps.alerts.lookup import find_alert
-from warrantycast.warehouse.connection import reading, writing
+from warrantycast.warehouse.connection import reading_upgraded
 from warrantycast.warehouse.database import Database, Rows
-from warrantycast.warehouse.format import format_version
 from warrantycast.warehouse.replacing import swap_in, why_not_replaced
-from warrantycast.warehouse.sql_files import migrations, quoted
+from warrantycast.warehouse.sql_files import quoted
 from warrantycast.warehouse.view_files import write_csv, write_parquet
 from warrantycast.workspace import Workspace
 
@@ -22,10 +19,10 @@ from warrantycast.workspace import Workspace
 @dataclass(frozen=True)
 class Evidence:
     alert: Rows
-    history: list[Rows]
+    history: Sequence[Rows]
     """By close."""
-    drivers: list[Rows]
-    linked: list[Rows]
+    drivers: Sequence[Rows]
+    linked: Sequence[Rows]
     fix: Rows | None
     totals: Rows
     claims_file: Path
@@ -38,7 +35,11 @@ def gather_evidence(workspace: Workspace, alert_id: str, export: ExportSettings)
     folder = (workspace.root / Path(export.folder).expanduser()).resolve()
     if folder.is_relative_to(workspace.inbox.resolve()):
         raise InputError("The files cannot go in the inbox, where they would be read as data. Change --to.")
-    with TemporaryDirectory(prefix="warrantycast-") as scratch, _current(workspace, Path(scratch)) as db:
+    with (
+        TemporaryDirectory(prefix="warrantycast-") as scratch,
+        reading_upgraded(workspace.warehouse) as connection,
+    ):
+        db = Database(connection)
         alert = find_alert(db, alert_id)
         name = alert["alert_id"]
         db.execute("evidence.gather_claims", alert_id=name, close_id=alert["close_id"])
@@ -52,25 +53,14 @@ def gather_evidence(workspace: Workspace, alert_id: str, export: ExportSettings)
 
         return Evidence(
             alert,
-            [*db.records("evidence.history", alert_id=name)],
-            [*db.records("evidence.drivers", alert_id=name)],
-            [*db.records("evidence.linked", alert_id=name, lead_alert_id=alert["lead_alert_id"])],
-            next(iter(db.records("evidence.fix", alert_id=name)), None),
+            db.records("evidence.history", alert_id=name),
+            db.records("evidence.drivers", alert_id=name),
+            db.records("evidence.linked", alert_id=name, lead_alert_id=alert["lead_alert_id"]),
+            next((fix for fix in db.records("evidence.fixes") if fix["alert_id"] == name), None),
             totals,
             written("alert_claims", "claims"),
             written("alert_units", "units-at-risk") if totals["units_with_serial"] else None,
         )
-
-
-@contextmanager
-def _current(workspace: Workspace, scratch: Path) -> Iterator[Database]:
-    """The warehouse, or a copy brought up to date if an earlier release wrote it."""
-    with reading(workspace.warehouse) as connection:
-        if format_version(connection) == len(migrations()):
-            yield Database(connection)
-            return
-    with writing(shutil.copyfile(workspace.warehouse, scratch / "copy.duckdb")) as connection:
-        yield Database(connection)
 
 
 def _write(db: Database, table: str, path: Path, export: ExportSettings) -> None:

@@ -28,15 +28,13 @@ SELECT alert_id, product FROM alerts
 WHERE lead_alert_id = $lead_alert_id AND alert_id <> $alert_id AND status <> 'resolved'
 ORDER BY rank;
 
--- name: fix
--- The latest verdict on the fix as it is on record; NULL until a close has judged it.
+-- name: fixes
+-- The latest verdict on each fix as it is on record; NULL until a close has judged it.
 SELECT
-    strftime(from_month, '%Y-%m') AS from_month, axis, declared.note,
+    alert_id, strftime(from_month, '%Y-%m') AS from_month, axis, declared.note,
     strftime(judged.as_of, '%Y-%m') AS as_of, verdict, rate_ratio, sentence
 FROM declared_fixes AS declared LEFT JOIN fixes AS judged USING (alert_id, from_month, axis)
-WHERE alert_id = $alert_id
-ORDER BY judged.as_of DESC
-LIMIT 1;
+QUALIFY row_number() OVER (PARTITION BY alert_id ORDER BY judged.as_of DESC) = 1;
 
 -- name: gather_claims
 CREATE OR REPLACE TEMP TABLE alert_claims AS
