@@ -68,7 +68,6 @@ class Summary:
     """Claims and sales that the figures leave out, with their cost and the likely cause."""
     campaigns: tuple[CampaignSummary, ...] = ()
     """Those that have a reserve, the largest first."""
-
     liability: Liability | None = None
     """The amount to book, in its parts; None without any amount."""
     adjustments: tuple[str, ...] = ()

@@ -51,6 +51,7 @@ lines AS (
     SELECT
         product, taken_as, claims.campaign, by_age, sale_month, claim_month, covered_months,
         report_month <= month_date($previous_as_of) AS is_earlier,
+        report_month < month_date($old_before) AS is_old,
         CASE
             WHEN line.is_unpaid OR line.paid_date > last_day(as_of) THEN 'unpaid'
             WHEN line.paid_date IS NULL THEN 'undated'
@@ -70,6 +71,7 @@ SELECT
     campaign,
     payment,
     is_earlier,
+    is_old,
     CASE WHEN by_age THEN month_number(sale_month) END AS sale_month,
     CASE WHEN by_age THEN month_number(claim_month) - month_number(sale_month) END AS age,
     CASE WHEN by_age THEN covered_months END AS warranty,
@@ -81,7 +83,7 @@ SELECT
     ) FILTER (WHERE rate <> first_rate), 0)::DOUBLE AS exchange,
     coalesce(sum(uncosted::DECIMAL(38, 9)), 0)::DOUBLE AS uncosted
 FROM lines LEFT JOIN store.exchange_rates AS rates ON rates.currency = lines.currency AND rates.month = rate_month
-GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9, 10
+GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11
 ORDER BY ALL;
 
 -- name: knows_recoveries
@@ -89,6 +91,7 @@ SELECT EXISTS (FROM store.recoveries);
 
 -- name: recoveries
 -- Those made by the month closed, by the months since their claim was reported, and the months that they took.
+-- Those made before the first close are never booked.
 WITH claims AS (
     SELECT line_id, product, taken_as, campaign, min(report_month) AS report_month FROM store.dated_claims GROUP BY ALL
 )
@@ -98,10 +101,11 @@ SELECT
     campaign,
     $as_of - month_number(report_month) AS age,
     greatest(month_number(recovery_date) - month_number(report_month), 0) AS wait,
+    greatest(report_month, recovery_date) >= (SELECT min(as_of) FROM store.closes) AS is_booked,
     sum(amount::DECIMAL(38, 6))::DOUBLE AS amount
 FROM claims JOIN store.recoveries USING (line_id)
 WHERE greatest(report_month, recovery_date) <= last_day(month_date($as_of))
-GROUP BY 1, 2, 3, 4, 5
+GROUP BY 1, 2, 3, 4, 5, 6
 ORDER BY ALL;
 
 -- name: costs_by_age

@@ -187,5 +187,5 @@ SELECT
     on_reserve + on_reported - opening + recovered AS income,  -- What came to be expected since then, or was recovered beyond it
     recovered,  -- Recovered since the previous close
     on_reserve + on_reported AS recoverable,  -- The asset
-    recovered_to_date  -- Recovered so far
+    recovered_to_date  -- Recovered from the first close on
 FROM store.recoverables JOIN store.latest_closes USING (close_id);

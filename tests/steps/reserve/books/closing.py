@@ -13,17 +13,11 @@ MOVEMENTS = "new_sales + campaigns + other_claims - paid + unwinding + re_estima
 
 
 def close(office, month, from_month=None, restate=False):
-    """The summary's text. A run that fails leaves nothing behind."""
-    settings, connection = load_settings(office.workspace.settings_file), office.db.connection
+    """Returns the summary's text."""
+    settings = load_settings(office.workspace.settings_file)
+    run = begin_run(office.workspace, settings, office.db)
     months = parse_month(month), from_month and parse_month(from_month)
-    connection.begin()
-    try:
-        run = begin_run(office.workspace, settings, office.db)
-        closed = close_months(run, Request(office.workspace, settings, *months, restate))
-    except Exception:
-        connection.rollback()
-        raise
-    connection.commit()
+    closed = close_months(run, Request(office.workspace, settings, *months, restate))
     return "\n".join(summarise(run, *closed, report=None).lines())
 
 

@@ -63,7 +63,8 @@ def check_adjustments(run: Run, months: Sequence[Month], restate: bool) -> None:
 def save_adjustments(close: Close) -> None:
     declared = _declared(close.db, close.settings, close.as_of)
     held = _stored(close.db, close.previous.as_of, held=True) if close.previous else []
-    rows, notes = [], []
+    rows: list[Rows] = []
+    notes: list[Note] = []
     for one in sorted(declared, key=lambda one: (not one.is_held(close.as_of), -(one.through_month or inf))):
         if was_held := one in held:
             held.remove(one)

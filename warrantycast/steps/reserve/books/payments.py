@@ -19,6 +19,9 @@ from warrantycast.steps.reserve.claim_costs import policy_of, previous_month
 from warrantycast.steps.run import Close, Note
 from warrantycast.warehouse.database import Rows
 
+OLD_AFTER_MONTHS = 6
+"""A claim that is unpaid for longer has more likely been paid or refused without the files saying so."""
+
 
 @dataclass(frozen=True)
 class Claims:
@@ -28,6 +31,7 @@ class Claims:
     """The last two are paid since the previous close, and by it."""
     is_earlier: bool
     """Whether they were reported by the month of the previous close."""
+    is_old: bool
     cost: float
     exchange: float
     uncosted: float
@@ -36,7 +40,7 @@ class Claims:
 def save_payments(close: Close, products: Sequence[Product]) -> None:
     starts = _balances_at(close, close.previous.close_id) if close.previous else {}
     is_known = close.db.value("books.knows_payments")
-    if not is_known and not any(start.closing for start in starts.values()):
+    if not (is_known or starts):
         return
     rolled = load_rolled(close.db, close.close_id)
     claims = _load_claims(close, products, rolled)
@@ -48,7 +52,7 @@ def save_payments(close: Close, products: Sequence[Product]) -> None:
         start = starts.get(account) or _first_balance(own, line, counted_as_paid=bool(was_booked))
         rows.append({**account._asdict(), **_movement(start, own, line)})
     close.save("payments", rows)
-    close.save_notes(_notes(close, rows, is_known, was_known=bool(starts)))
+    close.save_notes([*_change_notes(close, rows, is_known, was_known=bool(starts)), *_old_claims(claims)])
 
 
 def _movement(start: Balance, claims: Sequence[Claims], rolled: Rolled | None) -> Rows:
@@ -111,6 +115,7 @@ def _load_claims(
         "books.claims_by_payment",
         close_id=close.close_id,
         previous_as_of=previous_month(close),
+        old_before=close.as_of - OLD_AFTER_MONTHS,
         by_age=list(by_age),
     )
     _refuse_missing_rates(row for own in rows.values() for row in own)
@@ -121,7 +126,7 @@ def _load_claims(
             share = _share_at_age(by_age[account.product], row)
         of_cost = share if close.settings.cost.claim_costs == "full" else 1
         amounts = row["cost"] * of_cost, row["exchange"] * of_cost, row["uncosted"] * share
-        return Claims(row["payment"], row["is_earlier"], *amounts)
+        return Claims(row["payment"], row["is_earlier"], row["is_old"], *amounts)
 
     return {account: [at_makers_share(account, row) for row in own] for account, own in rows.items()}
 
@@ -147,11 +152,23 @@ def _refuse_missing_rates(rows: Iterable[Rows]) -> None:
         )
 
 
-def _notes(close: Close, rows: Sequence[Rows], is_known: bool, was_known: bool) -> Iterator[Note]:
-    late = sum(row["paid"] - row["paid_dated"] - row["paid_undated"] - row["paid_estimated"] for row in rows)
-    if not is_known:
+def _old_claims(claims: Mapping[Account, Sequence[Claims]]) -> Iterator[Note]:
+    if old := _cost(
+        each for own in claims.values() for each in own if each.is_old and each.payment == "unpaid"
+    ):
         text = (
-            f"No claim is open or has a paid date any more, so the {sum(row['opening'] for row in rows):,} "
+            f"Claims for {old:,} have been unpaid for over {OLD_AFTER_MONTHS} months, and are still in the "
+            "liability. If they were paid or refused, export them again with their paid date or status."
+        )
+        yield Note(None, TOPIC, text, "warning")
+
+
+def _change_notes(close: Close, rows: Sequence[Rows], is_known: bool, was_known: bool) -> Iterator[Note]:
+    late = sum(row["paid"] - row["paid_dated"] - row["paid_undated"] - row["paid_estimated"] for row in rows)
+    opening = sum(row["opening"] for row in rows)
+    if opening and not is_known:
+        text = (
+            f"No claim is open or has a paid date any more, so the {opening:,} "
             "that was unpaid counts as paid. If it is not, put the paid dates or statuses back in the claims."
         )
         yield Note(None, TOPIC, text, "warning")

@@ -5,7 +5,6 @@ from decimal import Decimal
 
 import numpy as np
 
-from warrantycast.months import Month
 from warrantycast.stats.arrays import Floats
 from warrantycast.stats.cost.recoveries import ByMonths, Expectation, expect_recoveries
 from warrantycast.stats.cost.rollforward import ZERO, cents
@@ -30,17 +29,14 @@ def _starts(close: Close) -> dict[Account, tuple[Decimal, Decimal]]:
 
 
 def _rows(close: Close, starts: Mapping[Account, tuple[Decimal, Decimal]]) -> Iterator[Rows]:
-    recoveries = _recoveries_by(close, close.as_of)
-    if not close.previous:  # The first close covers its own month only.
-        starts = {
-            account: (ZERO, _total(own)) for account, own in _recoveries_by(close, close.as_of - 1).items()
-        }
+    recoveries = by_account(close.db, "books.recoveries", as_of=close.as_of)
     costs = by_account(close.db, "books.costs_by_age", as_of=close.as_of)
     rolled = load_rolled(close.db, close.close_id)
+    is_asset = close.settings.books.expect_recoveries
     for account in sorted({*starts, *recoveries}, key=str):
         own, line = recoveries.get(account, []), rolled.get(account, Rolled())
         expected = _expectation(costs.get(account, []), own, line.full_claim_cost)
-        is_asset = close.settings.books.expect_recoveries
+        to_date = cents(sum(row["amount"] for row in own if row["is_booked"]))
         opening, recovered_before = starts.get(account, (ZERO, ZERO))
         yield {
             **account._asdict(),
@@ -49,13 +45,9 @@ def _rows(close: Close, starts: Mapping[Account, tuple[Decimal, Decimal]]) -> It
             "on_reserve": cents(expected.share * float(line.reserve)) if is_asset else ZERO,
             "on_reported": cents(expected.on_reported) if is_asset else ZERO,
             "opening": opening,
-            "recovered": _total(own) - recovered_before,
-            "recovered_to_date": _total(own),
+            "recovered": to_date - recovered_before,
+            "recovered_to_date": to_date,
         }
-
-
-def _recoveries_by(close: Close, month: Month) -> Mapping[Account, Sequence[Rows]]:
-    return by_account(close.db, "books.recoveries", as_of=month)
 
 
 def _expectation(costs: Sequence[Rows], recoveries: Sequence[Rows], claim_cost: float) -> Expectation:
@@ -64,10 +56,6 @@ def _expectation(costs: Sequence[Rows], recoveries: Sequence[Rows], claim_cost: 
         ByMonths(_column(recoveries, "age"), _column(recoveries, "amount")),
         _column(recoveries, "wait"),
     )
-
-
-def _total(recoveries: Sequence[Rows]) -> Decimal:
-    return cents(_column(recoveries, "amount").sum())
 
 
 def _column(rows: Sequence[Rows], name: str) -> Floats:

@@ -1,0 +1,81 @@
+"""Claims that are paid late, known late, or have no cost, delivered month by month."""
+
+import pytest
+
+from tests.steps.reserve.books.closing import assert_ties_out, close
+from warrantycast.errors import InputError
+
+HEADER = "claim_id,product,sale_date,claim_date,cost,paid_date"
+PAYMENTS = (
+    "SELECT dated, late, undated, estimated, unpaid FROM payments JOIN liability USING (as_of, product)"
+)
+
+
+def latest(office):
+    return office.rows(f"{PAYMENTS} ORDER BY as_of")[-1]
+
+
+def test_paid_dates_that_begin_after_a_close_and_arrive_late(selling):
+    first, second = "1,A,2025-01-05,2025-02-10,100", "2,A,2025-01-05,2025-03-10,300"
+    selling.put("claims.csv", HEADER.removesuffix(",paid_date"), first, second)
+    close(selling, "2025-03")
+    assert not selling.rows("FROM payments")
+
+    selling.put("claims.csv", HEADER, f"{first},2025-04-02", f"{second},", "3,A,2025-01-05,2025-04-10,,")
+    assert "a correction of -400.00" in close(selling, "2025-04")
+    assert latest(selling) == (100, -400, 0, 0, 300 + 200)
+
+    selling.put(
+        "claims.csv",
+        HEADER,
+        f"{first},2025-04-02",
+        f"{second},2025-04-29",
+        "3,A,2025-01-05,2025-04-10,50,2025-05-03",
+        "4,A,2025-02-05,2025-03-20,70,2025-03-25",
+        "5,A,2025-02-05,2025-05-20,30,",
+    )
+    close(selling, "2025-05")
+    assert latest(selling) == (50, 300 + 70, 0, 0, 30)
+    assert selling.value("SELECT sum(paid) FROM liability_rollforward") == 300 - 400 + 100 + 50 + 300 + 70
+    assert_ties_out(selling.rows)
+
+
+def test_a_status_holds_the_makers_share_until_it_changes(selling):
+    selling.configure('[cost]\nclaim_costs = "full"\n[products.A]\npolicy = "pro-rata"')
+    header, claim = HEADER.replace("paid_date", "status"), "A,2025-01-05,2025-04-10"
+    selling.put("claims.csv", header, f"1,{claim},100,Paid", f"2,{claim},400,Open")
+    close(selling, "2025-04")
+    assert latest(selling) == (0, 0, 75, 0, 300)
+
+    selling.put("claims.csv", header, f"1,{claim},100,Paid", f"2,{claim},400,Paid")
+    close(selling, "2025-05")
+    assert latest(selling) == (0, 0, 300, 0, 0)
+    assert selling.value("SELECT sum(abs(other_claims)) FROM liability_rollforward") == 0
+    assert_ties_out(selling.rows)
+
+
+def test_an_unpaid_foreign_claim_needs_the_rate_of_the_month_closed(selling):
+    selling.configure('[cost]\ncurrency = "USD"')
+    selling.put("claims.csv", f"{HEADER},currency", "1,A,2025-01-05,2025-02-10,100,2025-05-02,EUR")
+    selling.put("rates.csv", "month,currency,rate", "2025-02,EUR,1.1")
+    with pytest.raises(InputError, match="no exchange rate for EUR in April 2025"):
+        close(selling, "2025-04")
+
+
+def test_recoveries_that_are_not_to_be_expected_are_booked_as_they_are_made(selling):
+    header, claim = (
+        "claim_id,product,sale_date,claim_date,cost,recovery,recovery_date",
+        "A,2025-01-05,2025-02-10,100",
+    )
+    selling.put(
+        "claims.csv",
+        header,
+        f"1,{claim},10,2025-03-01",
+        f"2,{claim},20,2025-04-30",
+        f"3,{claim},40,2025-05-01",
+    )
+    selling.configure("[books]\nexpect_recoveries = false")
+    close(selling, "2025-04")
+    assert selling.rows("SELECT share, income, recovered, recoverable FROM expected_recoveries") == [
+        (0.1, 20, 20, 0)
+    ]
