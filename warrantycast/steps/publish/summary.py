@@ -68,6 +68,8 @@ class Summary:
     """Claims and sales that the figures leave out, with their cost and the likely cause."""
     campaigns: tuple[CampaignSummary, ...] = ()
     """Those that have a reserve, the largest first."""
+    fixes: tuple[str, ...] = ()
+    """Whether each has worked, the failures first."""
     liability: Liability | None = None
     """The amount to book, in its parts; None without any amount."""
     adjustments: tuple[str, ...] = ()
@@ -87,6 +89,7 @@ class Summary:
             *self._beside_the_reserve(),
             *(_listed("Open alerts", self.alerts) or ["Open alerts: none"]),
             *([f"Acknowledged alerts that still stand: {self.acknowledged:,}"] if self.acknowledged else []),
+            *_listed("Fixes", self.fixes),
             *(["Left out of the figures:"] if self.left_out else []),
             *(f"  - {each}" for each in self.left_out),
             *_listed("Changes in the inbox", self.changes),
@@ -155,6 +158,7 @@ def summarise(run: Run, months: Sequence[Month], delivery: Delivery, report: Pat
         products_left_out=totals["products_left_out"],
         alerts=alerts,
         acknowledged=run.db.value("summary.acknowledged", as_of=as_of),
+        fixes=tuple(fix["sentence"] for fix in run.db.records("fixes.current", as_of=as_of)),
         changes=tuple(delivery.changes),
         warnings=tuple(dict.fromkeys([*warnings, *delivery.warnings])),
         report=report,
