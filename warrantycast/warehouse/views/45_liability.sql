@@ -1,3 +1,5 @@
+-- Sums of decimals are cast here, as DuckDB 1.1 gives them another width and would then refuse the view.
+
 -- Every balance and movement of the books, for each revision and product. A close that does not know when claims are
 -- paid, as none of format 1 does, pays them as they are reported.
 CREATE VIEW store.books AS
@@ -32,7 +34,7 @@ WITH parts AS (
 )
 SELECT
     *,
-    reported - reserve_used - campaigns_used AS other_claims,
+    (reported - reserve_used - campaigns_used)::DECIMAL(18, 2) AS other_claims,
     (reserve + unpaid + campaigns + adjustments)::DECIMAL(18, 2) AS total
 FROM (
     SELECT close_id, product, coalesce(sum(COLUMNS(* EXCLUDE (close_id, product))), 0)::DECIMAL(18, 2) AS "\0"
@@ -68,8 +70,8 @@ SELECT
     campaigns_decided AS campaigns,  -- First provided for campaigns
     other_claims,  -- Claims reported that had no reserve, such as goodwill
     paid,  -- Claims paid, of every type
-    reserve_unwinding + campaigns_unwinding AS unwinding,  -- Interest on the discounted reserves
-    reserve_re_estimate + campaigns_re_estimate + unpaid_re_estimate AS re_estimate,  -- Change of estimate on earlier sales, campaigns and unpaid claims
+    (reserve_unwinding + campaigns_unwinding)::DECIMAL(18, 2) AS unwinding,  -- Interest on the discounted reserves
+    (reserve_re_estimate + campaigns_re_estimate + unpaid_re_estimate)::DECIMAL(18, 2) AS re_estimate,  -- Change of estimate on earlier sales, campaigns and unpaid claims
     adjusted AS adjustments,  -- Adjustments made, less those that lapsed or were released
     exchange,  -- What changes of rate did to claims between their month and their payment
     total AS closing  -- liability.total
@@ -184,8 +186,8 @@ SELECT
     on_reserve,  -- Expected on the claims to come: share times their reserve
     on_reported,  -- Expected on the claims that are not yet old enough, less what they have had
     opening,  -- recoverable at the previous close
-    on_reserve + on_reported - opening + recovered AS income,  -- What came to be expected since then, or was recovered beyond it
+    (on_reserve + on_reported - opening + recovered)::DECIMAL(18, 2) AS income,  -- What came to be expected since then, or was recovered beyond it
     recovered,  -- Recovered since the previous close
-    on_reserve + on_reported AS recoverable,  -- The asset
+    (on_reserve + on_reported)::DECIMAL(18, 2) AS recoverable,  -- The asset
     recovered_to_date  -- Recovered from the first close on
 FROM store.recoverables JOIN store.latest_closes USING (close_id);

@@ -30,7 +30,7 @@ UNION ALL
 SELECT
     close_id,
     14,
-    concat(if(closing = 0, 'End of the adjustment', 'Adjustment'), ' on ', product, ': ', reason, ' (', author, ')'),
+    concat(CASE WHEN closing = 0 THEN 'End of the adjustment' ELSE 'Adjustment' END, ' on ', product, ': ', reason, ' (', author, ')'),
     'change_of_estimate',
     'adjustments',
     closing - opening
@@ -62,8 +62,8 @@ entries AS (
     SELECT
         changes.*,
         row_number() OVER (PARTITION BY as_of ORDER BY revision, place, memo) AS entry,
-        if(amount > 0, debits.account, credits.account) AS debit_account,
-        if(amount > 0, credits.account, debits.account) AS credit_account
+        CASE WHEN amount > 0 THEN debits.account ELSE credits.account END AS debit_account,
+        CASE WHEN amount > 0 THEN credits.account ELSE debits.account END AS credit_account
     FROM changes JOIN accounts AS debits ON debits.role = debited JOIN accounts AS credits ON credits.role = credited
     WHERE amount <> 0 AND debits.account <> credits.account
 )
@@ -71,10 +71,10 @@ SELECT
     as_of,  -- Month closed
     2 * entry - is_debit::INTEGER AS line,  -- Number of the line in its month, from 1
     entry,  -- Number of the entry in its month; each has one debit and one credit
-    if(is_debit, debit_account, credit_account) AS account,  -- As [books.accounts] named it in the latest run
-    if(is_debit, abs(amount), 0)::DECIMAL(18, 2) AS debit,  -- 0 on a credit line
-    if(is_debit, 0, abs(amount))::DECIMAL(18, 2) AS credit,  -- 0 on a debit line
-    if(is_correction, 'Correction: ' || memo, memo) AS memo,  -- What the entry is for
+    CASE WHEN is_debit THEN debit_account ELSE credit_account END AS account,  -- As [books.accounts] named it in the latest run
+    CASE WHEN is_debit THEN abs(amount) ELSE 0 END::DECIMAL(18, 2) AS debit,  -- 0 on a credit line
+    CASE WHEN is_debit THEN 0 ELSE abs(amount) END::DECIMAL(18, 2) AS credit,  -- 0 on a debit line
+    CASE WHEN is_correction THEN 'Correction: ' || memo ELSE memo END AS memo,  -- What the entry is for
     revision,  -- The revision of the month that made it
     is_correction  -- Whether it is the difference from the revision before
 FROM entries, (VALUES (true), (false)) AS sides (is_debit)
