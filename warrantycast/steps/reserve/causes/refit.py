@@ -8,6 +8,7 @@ from warrantycast.errors import InputError
 from warrantycast.progress import headed
 from warrantycast.schemas.settings.root import Settings
 from warrantycast.stats.cost.causes import Basis
+from warrantycast.steps.estimate.fixes.judge import judge_fixes
 from warrantycast.steps.estimate.model import fit_products
 from warrantycast.steps.gather.prepare import gather_products
 from warrantycast.steps.intake.checks.deliveries import check_deliveries
@@ -38,7 +39,7 @@ def refit(
                 list(convert_currencies(run))
             close = begin_close(trial, earlier.as_of)
             check_deliveries(close)
-            products = gather_products(close)
+            products = judge_fixes(close, gather_products(close), known_to=earlier.close_id)
         except InputError:
             return None
         estimates = fit_products(products, horizon, run.workers)
