@@ -86,7 +86,7 @@ class AuditFacts:
         )
 
     def _total(self, cause: Cause) -> Decimal:
-        return sum((amounts.get(cause, 0) for amounts in self.changes.values()), Decimal())
+        return sum((amounts.get(cause, Decimal()) for amounts in self.changes.values()), Decimal())
 
 
 def read_audit(db: Database, month: MonthFacts) -> AuditFacts:

@@ -20,9 +20,9 @@ SELECT
     earlier.cost::DECIMAL(18, 2) AS reserved,  -- Its reserve, for the units sold by then
     paid_since,  -- Cost of the ordinary claims reported since then on those units, as the files now give it
     still_reserved,  -- The part of this close's reserve that is for those units
-    paid_since + still_reserved - reserved AS difference,  -- Above 0 when the earlier reserve was too low
-    CASE WHEN discounts THEN earlier.undiscounted_cost::DECIMAL(18, 2) - reserved ELSE 0 END
-        - (undiscounted - still_reserved) AS unwinding,  -- Part of difference that is discount: the earlier reserve's, less what is left of it
+    (paid_since + still_reserved - reserved)::DECIMAL(18, 2) AS difference,  -- Above 0 when the earlier reserve was too low
+    (CASE WHEN discounts THEN earlier.undiscounted_cost::DECIMAL(18, 2) - reserved ELSE 0 END
+        - (undiscounted - still_reserved))::DECIMAL(18, 2) AS unwinding,  -- Part of difference that is discount: the earlier reserve's, less what is left of it
     paid_estimated  -- Part of paid_since that stands for claims without a cost, valued at the cost per claim
 FROM store.runoffs AS later
 JOIN store.latest_closes AS closed USING (close_id)
