@@ -60,18 +60,18 @@ def main(seed: int = 1) -> bool:
     named, invented = show_defects(workers, seed), show_even_shifts(workers, seed)
     show_false_alarms(workers, seed)
     met = named >= LEAST_NAMED and invented <= MOST_INVENTED
-    targets = f"{LEAST_NAMED:.0%} named first in the end and at most {MOST_INVENTED:.0%} invented"
+    targets = f"{LEAST_NAMED:.0%} named first when raised and at most {MOST_INVENTED:.0%} invented"
     say(f"Targets of {targets}: {'met' if met else 'missed'}")
     return met
 
 
 def show_defects(workers: Workers, seed: int) -> float:
-    """Returns the share named in the end. An alert raised on a handful of claims cannot name any."""
+    """Returns the share named first when the alert is raised."""
     means = _means(workers, _defect_outcome, DEFECTS, SHIFTED_PRODUCTS, seed)
     named = ["First when raised", "First in the end", "Exactly"]
     compared = [f"{each}{side}" for each in ("Right month", "Found", "Months") for side in ("", " without")]
     _show(["Defect", *named, *compared], means, "Planted causes, with attributes and without")
-    return float(means["all"][1])
+    return float(means["all"][0])
 
 
 def show_even_shifts(workers: Workers, seed: int) -> float:
