@@ -11,6 +11,7 @@ import duckdb
 import pytest
 
 from tests.command import rows, warrantycast
+from tests.steps.reserve.books.closing import assert_ties_out
 from warrantycast.warehouse.sql_files import migrations
 from warrantycast.workspace import Workspace
 
@@ -56,6 +57,7 @@ def test_a_stored_workspace_closes_its_next_month_and_keeps_every_view_column_an
         after = set(map(repr, rows(workspace, query)))
         assert view in MOVE_WITH_EACH_CLOSE or before[view] <= after, view
     assert rows(workspace, "SELECT status, note FROM alerts WHERE rank = 1") == [("acknowledged", "Seen")]
+    assert_ties_out(lambda query: rows(workspace, query))
     warrantycast("report", tmp_path, "--month", "2025-10")
 
 
