@@ -123,14 +123,6 @@ class MonthFacts:
         return self.reserve is not None and self.reserve["cost"] is not None
 
     @property
-    def campaign_reserve(self) -> float:
-        return float(sum(column(self.campaigns, "closing")))
-
-    @property
-    def to_book(self) -> float:
-        return self.campaign_reserve + (self.reserve["cost"] or 0 if self.reserve else 0)
-
-    @property
     def problems(self) -> list[Row]:
         return problems(self.alerts)
 
