@@ -17,7 +17,7 @@ from warrantycast.warehouse.sql_files import query
 
 
 @dataclass(frozen=True)
-class _Column:
+class TextColumn:
     """Text, as places among its distinct values in alphabetical order."""
 
     names: list[str]
@@ -45,10 +45,10 @@ class _Lines:
     sold: Ints
     made: Ints
     count: Floats
-    attributes: Mapping[str, _Column]
+    attributes: Mapping[str, TextColumn]
     failed: Ints
     """Like `modes`, of the claims alone."""
-    modes: _Column
+    modes: TextColumn
 
 
 def load_breakdowns(close: Close, products: Sequence[Product]) -> dict[str, Breakdown]:
@@ -56,15 +56,15 @@ def load_breakdowns(close: Close, products: Sequence[Product]) -> dict[str, Brea
     attributes = [row["attribute"] for row in close.db.records("drivers.attributes")]
     if not attributes:
         return {}
-    claims = _table(close, "drivers.claims", attributes=attributes, close_id=close.close_id)
-    units = _table(close, "drivers.units", attributes=attributes, as_of=close.as_of)
+    claims = arrow_table(close, "drivers.claims", attributes=attributes, close_id=close.close_id)
+    units = arrow_table(close, "drivers.units", attributes=attributes, as_of=close.as_of, bare=False)
     sold, made, count = (
         np.concatenate([claims[name].to_numpy(), units[name].to_numpy()])
         for name in ("#sold", "#made", "#count")
     )
-    columns = {name: _Column.of(claims[name], units[name]) for name in attributes}
-    lines = _Lines(sold, made, count, columns, claims["#failed"].to_numpy(), _Column.of(claims["#mode"]))
-    rows = dict(_rows_by_name(_Column.of(claims["#product"], units["#product"])))
+    columns = {name: TextColumn.of(claims[name], units[name]) for name in attributes}
+    lines = _Lines(sold, made, count, columns, claims["#failed"].to_numpy(), TextColumn.of(claims["#mode"]))
+    rows = dict(_rows_by_name(TextColumn.of(claims["#product"], units["#product"])))
     breakdowns = {
         part.key: _breakdown(lines, rows[product.name], part.history)
         for product in products
@@ -74,12 +74,12 @@ def load_breakdowns(close: Close, products: Sequence[Product]) -> dict[str, Brea
     return {key: breakdown for key, breakdown in breakdowns.items() if breakdown.names}
 
 
-def _table(close: Close, name: str, **parameters: object) -> pa.Table:
+def arrow_table(close: Close, name: str, **parameters: object) -> pa.Table:
     """In Arrow, as a million values would take far longer as Python's strings."""
     return close.db.connection.sql(query(name), params=parameters).to_arrow_table()
 
 
-def _rows_by_name(column: _Column) -> Iterator[tuple[str, Ints]]:
+def _rows_by_name(column: TextColumn) -> Iterator[tuple[str, Ints]]:
     order = np.argsort(column.codes, kind="stable")
     ends = np.bincount(column.codes, minlength=len(column.names)).cumsum()
     return zip(column.names, np.split(order, ends), strict=False)

@@ -18,6 +18,7 @@ WHERE claim.close_id = $close_id AND claim.standing = 'counted'
 GROUP BY ALL;
 
 -- name: units
+-- $bare says whether to include the lines without any attribute.
 WITH own AS (SELECT line_id, COLUMNS(lambda name: list_contains($attributes, name)) FROM store.line_attributes)
 SELECT
     unit.product AS "#product",
@@ -25,6 +26,6 @@ SELECT
     coalesce(month_number(CASE WHEN unit.kind = 'sales' THEN unit.production_month ELSE unit.month END), -1) AS "#made",
     own.* EXCLUDE (line_id),
     sum(unit.units)::DOUBLE AS "#count"
-FROM store.unit_lines AS unit JOIN own ON own.line_id = unit.line_id
-WHERE unit.month <= month_date($as_of)
+FROM store.unit_lines AS unit LEFT JOIN own ON own.line_id = unit.line_id
+WHERE unit.month <= month_date($as_of) AND ($bare OR own.line_id IS NOT NULL)
 GROUP BY ALL;
