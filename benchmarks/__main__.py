@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 missed = []
-for name in ("accuracy", "cost", "terms", "alerts", "causes", "fixes", "speed"):
+for name in ("accuracy", "cost", "terms", "alerts", "causes", "fixes", "standouts", "speed"):
     print(f"\n== {name}", flush=True)
     if subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=False).returncode:
         missed.append(name)
