@@ -13,6 +13,7 @@ from warrantycast.cli.alerts import alerts
 from warrantycast.cli.backtest import backtest
 from warrantycast.cli.calendar import calendar
 from warrantycast.cli.check import check
+from warrantycast.cli.compare import compare
 from warrantycast.cli.demo import demo
 from warrantycast.cli.export import export
 from warrantycast.cli.fit import fit
@@ -43,6 +44,7 @@ for command in (
     run,
     report,
     sql,
+    compare,
     export,
     serve,
     backtest,

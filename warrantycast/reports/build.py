@@ -14,6 +14,7 @@ from warrantycast.reports.journal import write_journal
 from warrantycast.reports.lot_charts import lot_charts
 from warrantycast.reports.policy_chart import policy_chart
 from warrantycast.reports.rendering import render, script, stylesheet
+from warrantycast.reports.standouts import Standouts, read_standouts
 from warrantycast.reports.usage_charts import usage_charts
 from warrantycast.reports.workbook import write_workbook
 from warrantycast.warehouse.database import Database
@@ -23,10 +24,12 @@ def build_report(db: Database, as_of: Month, folder: Path) -> None:
     """Fill an empty folder with one month's report. It needs nothing outside that folder."""
     month = read_month(db, as_of)
     inbox, audit = read_inbox(db, month), read_audit(db, month)
-    fixes = read_fixes(db, as_of)
+    fixes, standouts = read_fixes(db, as_of), read_standouts(db, as_of)
     _write(folder / "assets" / "report.css", stylesheet())
     _write(folder / "assets" / "report.js", script())
-    _write(folder / "index.html", _overview_page(month, inbox, audit, fixes))
+    _write(folder / "index.html", _overview_page(month, inbox, audit, fixes, standouts))
+    if standouts:
+        _write(folder / "standouts.html", render("standouts.html", month=month, standouts=standouts))
     _write(folder / "cost.html", _cost_page(month, audit))
     _write(folder / "data.html", render("data.html", month=month, inbox=inbox))
     _write(folder / "method.html", render("method.html", month=month))
@@ -43,12 +46,15 @@ def build_index(db: Database, reports_folder: Path, months: Iterable[Month]) -> 
     _write(reports_folder / "index.html", render("months.html", closes=closes))
 
 
-def _overview_page(month: MonthFacts, inbox: InboxFacts, audit: AuditFacts, fixes: list[Fix]) -> str:
+def _overview_page(
+    month: MonthFacts, inbox: InboxFacts, audit: AuditFacts, fixes: list[Fix], standouts: Standouts | None
+) -> str:
     return render(
         "overview.html",
         month=month,
         inbox=inbox,
         fixes=fixes,
+        standouts=standouts,
         outturn=Outturn.of(month),
         audit=audit,
         claims_ahead=forecast_charts.claims_ahead(month.months, month.forecast, month.future_sales),

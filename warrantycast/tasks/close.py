@@ -3,6 +3,7 @@
 from warrantycast.months import Month, month_name
 from warrantycast.progress import headed
 from warrantycast.steps.alerts.detect import detect as _detect
+from warrantycast.steps.alerts.standouts import find_standouts as _find_standouts
 from warrantycast.steps.estimate.classical import estimate_classical as _estimate_classical
 from warrantycast.steps.estimate.fixes.judge import judge_fixes as _judge_fixes
 from warrantycast.steps.estimate.hours_of_use import estimate_life_in_hours as _estimate_life_in_hours
@@ -46,6 +47,7 @@ reserve_campaigns = as_task("Accounting for other claims", _reserve_campaigns)
 keep_books = as_task("Keeping the books", _keep_books)
 cross_check = as_task("Cross-checking the reserve", _cross_check)
 detect = as_task("Looking for shifts", _detect)
+find_standouts = as_task("Looking for standouts", _find_standouts)
 publish_reports = as_task("Writing the reports", _publish_reports)
 notify = as_task("Sending notifications", _notify)
 send_report = as_task("Sending the report", _send_report)
@@ -77,3 +79,4 @@ def _close(run: Run, close: Close) -> None:
     keep_books(close, products)
     cross_check(close, estimates)
     detect(close, estimates)
+    find_standouts(close)
