@@ -11,10 +11,10 @@ from warrantycast.wording import counted, listed
 _MOST_DRAWN = 300
 _MOST_NAMED = 3
 _AXES = {
-    "claim rate": ("Claims expected in 12 months", "Claim rate, times the others'"),
-    "recent claim rate": ("Claims expected in 3 months", "Claim rate, times the others'"),
+    "claim rate": ("Size: 12 months' claims at the average", "Claim rate, times the others'"),
+    "recent claim rate": ("Size: 3 months' claims at the average", "Claim rate, times the others'"),
     "cost per claim": ("Claims in 12 months", "Cost per claim, times the others'"),
-    "share of claims": ("Claims expected in 3 months", "Growth in claims, times the others'"),
+    "share of claims": ("Size: 3 months' claims at the average", "Growth in claims, times the others'"),
 }
 
 

@@ -117,7 +117,8 @@ def _cells(units: pd.DataFrame, claims: pd.DataFrame, as_of: Month, delay: int) 
 
 
 def _in_common(cells: pd.DataFrame, alike: list[str]) -> pd.DataFrame:
-    cells = cells[cells.groupby(alike).side.transform("nunique").to_numpy() == 2].reset_index(drop=True)
+    cells = cells.reset_index(drop=True)
+    cells = cells.loc[cells.groupby(alike)["side"].transform("nunique").eq(2), :].copy()
     if cells.empty:
         raise InputError(
             "The two sides have no product and age in common, or one is too new for its claims to have "
