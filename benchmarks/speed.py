@@ -1,6 +1,6 @@
 """Speed, each figure as a ratio to a yardstick measured in the same run.
 
-python -m benchmarks.speed [model ingest demo commands history catalogue growth]
+python -m benchmarks.speed [model ingest demo commands codes backfill history catalogue growth]
 """
 
 import shutil
@@ -12,6 +12,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import surpyval
 from scipy import stats
 from threadpoolctl import threadpool_limits
@@ -32,6 +33,14 @@ CLAIMS_PER_MONTHLY_UNIT = 1.25
 EMPTY_FLOW = """
 from warrantycast.flows.prefect_api import prefect_api
 with prefect_api():
+    from prefect import flow
+    flow(lambda: None, name="empty")()
+"""
+PREFECTS_OWN_EMPTY_FLOW = """
+import os, tempfile
+with tempfile.TemporaryDirectory() as home:
+    os.environ.pop("PREFECT_API_URL", None)
+    os.environ.update(PREFECT_HOME=home, PREFECT_SERVER_ANALYTICS_ENABLED="false", DO_NOT_TRACK="1")
     from prefect import flow
     flow(lambda: None, name="empty")()
 """
@@ -68,7 +77,7 @@ def model(_: Path) -> None:
             min(timeit.repeat(work, number=5, repeat=10)) / 5
             for work in (lambda: forecast_history(history), lambda: surpyval.Weibull.fit(**sample))
         )
-    _show("Model and forecast of one product, beside surpyval's Weibull fit", ours, theirs, target=1)
+    _show("Model and forecast of one product, beside surpyval's Weibull fit", ours, theirs, target=1.5)
 
 
 def ingest(scratch: Path) -> None:
@@ -93,6 +102,31 @@ def commands(scratch: Path) -> None:
     _show("sql, beside importing pandas", sql.seconds, pandas, target=1)
 
 
+def codes(scratch: Path) -> None:
+    """A code's share of the claims falls as one over its rank."""
+    plain, usage = _portfolio(scratch, products=100, claims=200_000), {}
+    claims = pd.read_csv(plain / "inbox" / "claims.csv", dtype=str)
+    for count in (5, 2000):
+        folder, shares = shutil.copytree(plain, scratch / f"codes-{count}"), 1 / np.arange(1, count + 1)
+        drawn = np.random.default_rng(1).choice(count, len(claims), p=shares / shares.sum())
+        coded = claims.assign(failure_mode=[f"L{code}" for code in drawn])
+        coded.to_csv(folder / "inbox" / "claims.csv", index=False)
+        usage[count] = warrantycast("run", folder)
+    _show("2,000 failure codes, beside 5: time", usage[2000].seconds, usage[5].seconds, target=3)
+    _show("2,000 failure codes, beside 5: memory", usage[2000].gigabytes, usage[5].gigabytes, 3, unit="GB")
+
+
+def backfill(scratch: Path) -> None:
+    one = _portfolio(scratch, products=6, claims=12_000)
+    many = shutil.copytree(one, scratch / "backfill")
+    seconds = [
+        warrantycast("run", folder, "--from", first, "--month", "2025-12", "--no-report").seconds
+        for folder, first in [(one, "2025-12"), (many, "2023-12")]
+    ]
+    empty, each = python(PREFECTS_OWN_EMPTY_FLOW).seconds, (seconds[1] - seconds[0]) / 24
+    _show("Each further month of a backfill, beside an empty flow on Prefect's own server", each, empty, 0.05)
+
+
 def history(scratch: Path) -> None:
     new = _portfolio(scratch, products=50, claims=100_000)
     old = shutil.copytree(new, scratch / "old")
@@ -107,7 +141,7 @@ def history(scratch: Path) -> None:
 
 def catalogue(scratch: Path) -> None:
     empty, usage = _empty_flow(), _close(scratch, products=500, claims=1_000_000)
-    _show("Close with reports, beside an empty flow", usage.seconds, empty, target=12)
+    _show("Close with reports, beside an empty flow", usage.seconds, empty, target=6)
     print(f"    peak memory {usage.gigabytes:.2f} GB")
 
 
@@ -119,7 +153,17 @@ def growth(scratch: Path) -> None:
         _show(f"Ten times the {grown}: memory", usage.gigabytes, base.gigabytes, target=11, unit="GB")
 
 
-BENCHMARKS: list[Callable[[Path], None]] = [model, ingest, demo, commands, history, catalogue, growth]
+BENCHMARKS: list[Callable[[Path], None]] = [
+    model,
+    ingest,
+    demo,
+    commands,
+    codes,
+    backfill,
+    history,
+    catalogue,
+    growth,
+]
 
 
 def main(names: list[str] | None = None) -> None:

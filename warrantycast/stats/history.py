@@ -100,6 +100,8 @@ class History:
     and ages past its own take its last."""
     rises: tuple[Rise, ...] = ()
     """Defects that a fix has been shown to end, in whole or in part."""
+    modes_pooled: int = 0
+    """How many rare failure codes share one of the modes."""
 
     @property
     def months(self) -> int:
@@ -128,6 +130,9 @@ class History:
     def totals(self) -> Floats:
         """All claims by month of failure."""
         return _tally(self.claims.failed, self.claims.count, self.months)
+
+    def claims_by_mode(self) -> Floats:
+        return _tally(self.claims.mode, self.claims.count, len(self.modes))
 
     def cell_months(self) -> Ints:
         """By lot and age: the month in which the lot is that old."""

@@ -1,7 +1,7 @@
 """One product as a close sees it: plain counts and terms that can travel to a worker."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 
 from warrantycast.months import Month
 from warrantycast.names import name_key
@@ -10,6 +10,7 @@ from warrantycast.schemas.settings.products import ProductSettings
 from warrantycast.stats.conjugate import Beta
 from warrantycast.stats.history import History
 from warrantycast.stats.lengths import Lengths
+from warrantycast.stats.rare_modes import RARE_MODES, pooled, suspects
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,10 @@ class Product:
     """Where any are declared: each as a product with its own modes and length, the standard one first."""
     cover: str | None = None
     """The name of one of those."""
+    rare_modes: frozenset[str] = frozenset()
+    """Failure codes that are estimated as one."""
+    by_code: History | None = None
+    """Once they are pooled: the history as it was."""
 
     @property
     def name(self) -> str:
@@ -51,6 +56,28 @@ class Product:
     def key(self) -> str:
         """Tells the parts of all products apart, as in seeds."""
         return name_key(self.name if self.is_standard else f"{self.name}/{self.cover}")
+
+    def with_rare_pooled(self) -> "Product":
+        """A code with a fix of its own stays apart."""
+        if not self.rare_modes or self.by_code:
+            return self
+        fixed = (rise.modes for rise in self.parts[0].history.rises if not self.rare_modes <= {*rise.modes})
+        rare = self.rare_modes.difference(*fixed)
+        covers = tuple(cover.with_rare_pooled() for cover in self.covers)
+        return replace(
+            self, history=pooled(self.history, rare), covers=covers, rare_modes=rare, by_code=self.history
+        )
+
+    def as_watched(self, alerted: Collection[str]) -> "Product":
+        """With those rare codes out of the pool that have had an alert, or may be about to."""
+        if not self.by_code:
+            return self
+        rare = self.rare_modes - {*alerted, *suspects(self.by_code, self.rare_modes)}
+        covers = tuple(cover.as_watched(alerted) for cover in self.covers)
+        return replace(self, history=pooled(self.by_code, rare), covers=covers, rare_modes=rare)
+
+    def mode_of(self, code: str) -> str:
+        return RARE_MODES if self.by_code and code in self.rare_modes else code
 
     def part_for(self, mode: str) -> "Product":
         named = (part for part in self.covers if name_key(mode) in map(name_key, part.history.modes))

@@ -24,10 +24,6 @@ CLAIMS_TO_SHOW_A_MODE = 100
 """With more claims, a late mode has likelier begun to show. So many halve that doubt. By judgement."""
 
 
-def claims_by_mode(history: History) -> Floats:
-    return np.bincount(history.claims.mode, history.claims.count, len(history.modes)).astype(float)
-
-
 def oldest_age_seen(history: History) -> int:
     return int(np.flatnonzero(history.units_seen() > 0).max(initial=0))
 
@@ -67,4 +63,4 @@ def _log_share_variance(outlook: Outlook, history: History, ages_to_come: Floats
     traced = history.claims.where(history.claims.traced)
     squares = traced.count * log_age[traced.failed - traced.lot] ** 2
     slope_variance = 1 / (slope_sd**-2 + np.bincount(traced.mode, squares, len(history.modes)))
-    return np.asarray(1 / (claims_by_mode(history) + level) + (ages_to_come @ log_age) ** 2 * slope_variance)
+    return np.asarray(1 / (history.claims_by_mode() + level) + (ages_to_come @ log_age) ** 2 * slope_variance)

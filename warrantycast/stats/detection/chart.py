@@ -71,6 +71,7 @@ class Chart:
     """By age: the start and end of the warranty, where claims follow habit more than wear."""
     survivors: Floats | None
     """By lot, where claims do not repeat: the units that could still fail."""
+    modes_pooled: int = 0
 
     @cached_property
     def axes(self) -> Axes:
@@ -161,6 +162,7 @@ def sales_chart(history: History) -> Chart:
         + _retirement_variance(history, in_service),
         edge_ages=(age <= 1) | np.isin(age, [history.warranty - 1, history.warranty]),
         survivors=None if history.repeat_claims else history.units_left[:, -1],
+        modes_pooled=history.modes_pooled,
     )
 
 

@@ -76,6 +76,7 @@ def production_chart(fit: Baseline, history: History, volumes: Mapping[int, floa
         month_variance=padded(sales.month_variance),
         edge_ages=np.arange(exposure.shape[1]) <= 1,
         survivors=None if sales.survivors is None else _by_lot(origin * sales.survivors[:, None]),
+        modes_pooled=sales.modes_pooled,
     )
 
 

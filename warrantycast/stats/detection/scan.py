@@ -30,6 +30,7 @@ from warrantycast.stats.detection.chart import Chart
 from warrantycast.stats.detection.evidence import TINY, Contrasts, student_correction
 from warrantycast.stats.detection.shift import Axis, Shift
 from warrantycast.stats.history import ALL_MODES, UNSPECIFIED_MODE
+from warrantycast.stats.rare_modes import RARE_MODES
 
 WORSE_WEIGHT = 0.85
 """Most of the false alarms allowed are spent on getting worse: good news can wait."""
@@ -93,12 +94,14 @@ def scan(unchanged: Baseline, found: Sequence[Shift] = ()) -> Scan:
     # A claim without a mode often just awaits its diagnosis, so it says nothing about the mix.
     named = [index for index, mode in enumerate(chart.modes) if mode != UNSPECIFIED_MODE and claims[index]]
     tested = [index for index in named if claims[index] >= FEWEST_CLAIMS] if len(named) > 1 else []
+    # The pool's members change from close to close. Each has its part of the prior, picked out or not.
+    tested = [index for index in tested if chart.modes[index] != RARE_MODES]
     evidence = weigh(whole, whole, ALL_MODES, 1 - MODE_WEIGHT * bool(tested))
     # The mix of modes changes with age by itself, so only the whole product is tested by age.
     if shows_age(chart):
         evidence |= _weigh_axis(whole, whole, ALL_MODES, 1, Axis.AGE)
     for index in tested:
-        counts, weight = share_counts(whole, index, named), MODE_WEIGHT / len(tested)
+        counts, weight = share_counts(whole, index, named), MODE_WEIGHT / (len(tested) + chart.modes_pooled)
         if _worth_fitting(whole, counts, weight):
             evidence |= weigh(fit_baseline(chart, counts, found), whole, chart.modes[index], weight)
     return Scan(whole, evidence)

@@ -58,6 +58,9 @@ CONVINCING_FREEDOM = 8
 LARGEST_SEASON_SD = 0.3
 """Or a defect that comes and goes would pass for a season. A stronger one shows in the months of the year."""
 
+LARGEST_SHARE_SD = 0.5
+"""Or a rare mode that leaps a hundredfold would pass for one that is only noisy. By judgement."""
+
 LEVEL_SD = 5.0
 SHAPE_SD = 0.7
 """Of a Weibull shape around 1, which is a slope in log age."""
@@ -93,6 +96,7 @@ class Terms:
     kernels: dict[str, tuple[slice, Floats]]
     """Each K, and the positions where it lies."""
     usual_variances: Floats
+    largest_variances: Floats
     held: Bools
     """The variances that stay at their usual value."""
     drift_until: int
@@ -120,8 +124,7 @@ class Terms:
         freedom = variances * [(information[span, span] * kernel).sum() for span, kernel in kernels]
         prior = prior_freedom(freedom, variances > self.usual_variances)
         updated = (squares + prior * self.usual_variances) / (freedom + prior)
-        updated[self.index("season")] = min(updated[self.index("season")], LARGEST_SEASON_SD**2)
-        return np.where(self.held, variances, updated)
+        return np.where(self.held, variances, np.minimum(updated, self.largest_variances))
 
 
 def prior_freedom(freedom: Floats, noisier: Bools | bool) -> Floats:
@@ -154,8 +157,10 @@ def terms_of(
     life_used = np.linspace(-0.5, 0.5, axes.ages)
     fixed[ages, ages] += (scale * WEAR_SD) ** 2 * np.outer(life_used, life_used)
     usual = np.array([(USUAL_SHARE_SD if is_share else USUAL_SD)[term] for term in kernels]) ** 2
+    limits = {"season": LARGEST_SEASON_SD} | dict.fromkeys(["lot", "month"] * is_share, LARGEST_SHARE_SD)
+    largest = np.array([limits.get(term, np.inf) for term in kernels]) ** 2
     held = np.isin(list(kernels), _confounded(chart))
-    return Terms(axes, fixed + _free_effects(chart, shifts), kernels, usual, held, drift_until)
+    return Terms(axes, fixed + _free_effects(chart, shifts), kernels, usual, largest, held, drift_until)
 
 
 def _confounded(chart: Chart) -> list[str]:

@@ -15,6 +15,7 @@ A wear-out that the product is too young to show has n and e near 0, and so keep
 The history's known rises k(l, a, m) multiply r s, and the mix factor keeps what they add to a lot's level.
 """
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
@@ -39,6 +40,9 @@ LEVEL_CLAIMS = 2.0
 
 RELATED_SLOPE_SD = 0.3
 """Of a mode's Weibull shape about the same mode's in its relatives. By judgement."""
+
+MOST_BORROWED = 30
+"""Of the relatives' modes, the commonest so many."""
 
 MOST_ROUNDS = 10
 SETTLED = 0.05
@@ -73,11 +77,12 @@ def mode_ages(history: History) -> ModeAges:
 def with_modes_of(history: History, relatives: ModeAges) -> History:
     """The history with the modes that its relatives have had at ages within its warranty, seen here or not.
 
-    Nothing is added where its claims name no modes, as theirs are then hidden among those.
+    Nothing is added where its claims name no modes, or rare ones are pooled: theirs are hidden among those.
     """
     own = {history.modes[mode] for mode in np.unique(history.claims.mode)}
-    theirs = {mode for mode, by_age in relatives.items() if by_age[: history.ages].any()}
-    if own == {UNSPECIFIED_MODE} or theirs <= own | {UNSPECIFIED_MODE}:
+    claims = Counter({mode: by_age[: history.ages].sum() for mode, by_age in sorted(relatives.items())})
+    theirs = {mode for mode, count in claims.most_common(MOST_BORROWED) if count}
+    if own == {UNSPECIFIED_MODE} or history.modes_pooled or theirs <= own | {UNSPECIFIED_MODE}:
         return history
     modes = tuple(sorted(own | (theirs - {UNSPECIFIED_MODE} if own else theirs)))
     position = np.searchsorted(modes, history.modes)
@@ -110,7 +115,7 @@ def mode_shares(history: History, others: ModeAges) -> ModeShares:
 
 
 def _prior(history: History, others: ModeAges) -> SharePrior:
-    own = np.bincount(history.claims.mode, history.claims.count, len(history.modes)).astype(float)
+    own = history.claims_by_mode()
     alone, theirs = SharePrior.vague(own, history.ages), np.zeros((history.ages, len(own)))
     for mode, name in enumerate(history.modes):
         by_age = others.get(name, np.zeros(0))[: history.ages]

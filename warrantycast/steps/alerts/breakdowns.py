@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from warrantycast.stats.arrays import Bools, Floats, Ints
 from warrantycast.stats.detection.causes.breakdown import MISSING, Breakdown, Rows
-from warrantycast.stats.history import UNKNOWN, Claims, History
+from warrantycast.stats.history import UNKNOWN, Claims
 from warrantycast.steps.product import Product
 from warrantycast.steps.run import Close
 from warrantycast.warehouse.sql_files import query
@@ -66,7 +66,7 @@ def load_breakdowns(close: Close, products: Sequence[Product]) -> dict[str, Brea
     lines = _Lines(sold, made, count, columns, claims["#failed"].to_numpy(), TextColumn.of(claims["#mode"]))
     rows = dict(_rows_by_name(TextColumn.of(claims["#product"], units["#product"])))
     breakdowns = {
-        part.key: _breakdown(lines, rows[product.name], part.history)
+        part.key: _breakdown(lines, rows[product.name], part)
         for product in products
         if product.name in rows
         for part in product.parts
@@ -85,13 +85,15 @@ def _rows_by_name(column: TextColumn) -> Iterator[tuple[str, Ints]]:
     return zip(column.names, np.split(order, ends), strict=False)
 
 
-def _breakdown(lines: _Lines, rows: Ints, history: History) -> Breakdown:
+def _breakdown(lines: _Lines, rows: Ints, part: Product) -> Breakdown:
+    history = part.history
+
     def offsets(months: Ints) -> Ints:
         return np.where(months < 0, UNKNOWN, months - history.first_month).astype(np.int64)
 
     claims, units = rows[rows < len(lines.failed)], rows[rows >= len(lines.failed)]
     modes = {name: place for place, name in enumerate(history.modes)}
-    mode = np.array([modes.get(name, MISSING) for name in lines.modes.names], np.int64)[
+    mode = np.array([modes.get(part.mode_of(name), MISSING) for name in lines.modes.names], np.int64)[
         lines.modes.codes[claims]
     ]
     claims, mode = claims[mode != MISSING], mode[mode != MISSING]

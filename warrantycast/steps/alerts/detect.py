@@ -2,14 +2,13 @@
 
 import base64
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from warrantycast.months import Month
 from warrantycast.names import name_key
 from warrantycast.stats.arrays import seeded
-from warrantycast.stats.detection.causes.breakdown import Breakdown
 from warrantycast.stats.detection.finding import Finding
 from warrantycast.stats.detection.identity import Alert
 from warrantycast.stats.detection.peers import Scores, shared_rises
@@ -38,8 +37,7 @@ def detect(close: Close, estimates: Sequence[Estimate]) -> None:
     previous_close_id = close.previous.close_id if close.previous else None
     seen = close.db.records("alerts.last_seen", as_of=close.as_of, previous_close_id=previous_close_id)
     first_months = {row["alert_id"]: row["first_as_of"] for row in seen if row["is_earlier"]}
-    breakdowns = load_breakdowns(close, [estimate.product for estimate in estimates])
-    jobs = list(_jobs(close, estimates, seen, breakdowns))
+    jobs = list(_jobs(close, estimates, seen))
     results = close.workers.map(check_product, jobs, "Looking for shifts")
 
     named = [
@@ -47,7 +45,7 @@ def detect(close: Close, estimates: Sequence[Estimate]) -> None:
         for result in results
         for each in result.standing
     ]
-    named = linked(named, breakdowns)
+    named = linked(named, {job.estimate.product.key: job.breakdown for job in jobs if job.breakdown})
     close.save(
         "alerts",
         (
@@ -83,9 +81,7 @@ def detect(close: Close, estimates: Sequence[Estimate]) -> None:
     close.save_notes(note for result in results for note in result.notes)
 
 
-def _jobs(
-    close: Close, estimates: Sequence[Estimate], seen: Sequence[Rows], breakdowns: Mapping[str, Breakdown]
-) -> Iterator[Job]:
+def _jobs(close: Close, estimates: Sequence[Estimate], seen: Sequence[Rows]) -> Iterator[Job]:
     alerts: dict[str, list[Alert]] = defaultdict(list)
     for row in seen:
         own = {column: value for column, value in row.items() if column not in ("product", "is_earlier")}
@@ -99,12 +95,18 @@ def _jobs(
     scores = _scores(close, estimates)
     rises = shared_rises(scores, {each.product.name: each.product.terms.family for each in estimates})
     reserved = dict(close.db.execute("alerts.reserved_claims", close_id=close.close_id).fetchall())
-    for estimate in estimates:
+    watched = [
+        each.product.as_watched({alert.mode for alert in alerts[name_key(each.product.name)]})
+        for each in estimates
+    ]
+    breakdowns = load_breakdowns(close, watched)
+    for estimate, as_watched in zip(estimates, watched, strict=True):
         product = estimate.product
-        for part in estimate.parts:
+        for part, watched_part in zip(estimate.parts, as_watched.parts, strict=True):
             is_standard = part.product.is_standard
             yield Job(
                 part,
+                watched_part.history,
                 predecessor=summaries.get(name_key(product.terms.predecessor or "")) if is_standard else None,
                 claim_costs=costs[product.name],
                 alerts=[

@@ -29,6 +29,8 @@ NEW_MONTHS = 18
 class Job:
     estimate: Estimate
     """Of a product, or of one of its covers."""
+    history: History
+    """As it is watched: with more of its rare codes apart than in the estimate."""
     predecessor: Summary | None
     claim_costs: Mapping[str, float]
     """By failure mode, where known, and for each cover as in "motor cover"."""
@@ -92,7 +94,7 @@ def check_product(job: Job) -> ProductAlerts:
 
 
 def _standing(job: Job) -> list[Standing]:
-    estimate, history = job.estimate, job.estimate.product.history
+    estimate, history = job.estimate, job.history
     stored_as = all_modes_of(estimate.product)
     alerts = [replace(alert, mode=ALL_MODES) if alert.mode == stored_as else alert for alert in job.alerts]
     volumes = estimate.product.production
@@ -178,7 +180,9 @@ def _described(job: Job, finding: Finding, alert: Alert | None) -> Standing:
     cover = None if finding.kind == "target" else product.cover
     if is_bounded := finding.extra_claims > max(job.reserved_claims, 1):
         finding = replace(finding, extra_claims=job.reserved_claims)
-    cost = job.claim_costs.get(f"{cover} cover" if cover and finding.mode == ALL_MODES else finding.mode)
+    cost = job.claim_costs.get(
+        f"{cover} cover" if cover and finding.mode == ALL_MODES else product.mode_of(finding.mode)
+    )
     extra_cost = None if cost is None else cost * finding.extra_claims
     if finding.kind == "target":
         what = sentences.passes_target(_target(job), finding)

@@ -23,6 +23,7 @@ def estimate_classical(close: Close, products: Sequence[Product]) -> None:
 
 
 def _rows_of_product(product: Product) -> list[tuple[Rows, Rows]]:
+    product = product.with_rare_pooled()
     if not product.covers:
         return _rows_by_mode(product.history)
     by_cover = (rows for cover in product.covers for rows in _rows_by_mode(cover.history))

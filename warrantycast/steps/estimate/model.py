@@ -30,6 +30,7 @@ def estimate(close: Close, products: Sequence[Product]) -> list[Estimate]:
 
 def fit_products(products: Sequence[Product], horizon: int, workers: Workers) -> list[Estimate]:
     """Priors are learned afresh from fits that used none, so that no claim counts twice."""
+    products = [product.with_rare_pooled() for product in products]
     parts = [(product, part) for product in products for part in product.parts]
     members = workers.map(fit_alone, [part for _, part in parts], "Fitting each product")
     pools = defaultdict(list)

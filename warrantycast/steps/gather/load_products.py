@@ -10,6 +10,7 @@ from warrantycast.stats.arrays import Ints
 from warrantycast.stats.history import UNKNOWN, UNSPECIFIED_MODE, Claims, History, Retirements
 from warrantycast.steps.gather.covers import notes_on_lengths, with_covers
 from warrantycast.steps.gather.departures import save_departures
+from warrantycast.steps.gather.rare_modes import with_rare_modes
 from warrantycast.steps.gather.usage_limits import learn_use, limit_by_use
 from warrantycast.steps.intake.changes import spans
 from warrantycast.steps.intake.ingest import no_sales_error
@@ -63,7 +64,7 @@ def load_products(close: Close) -> list[Product]:
     ]
     products = limit_by_use(close, list(map(with_covers, products, lots)), uses)
     save_departures(close, [product.history for product in products])
-    return products
+    return with_rare_modes(close, products)
 
 
 def _lots(close: Close, sales: Mapping[str, Units], terms: Mapping[str, Terms]) -> list[Lots]:

@@ -10,6 +10,8 @@ from warrantycast.wording import listed
 
 MOST_PRODUCTS = 20_000
 """Far above any catalogue that one machine closes. More means that serials or orders are read as products."""
+MOST_FAILURE_MODES = 50_000
+"""Labour and part codes run to thousands. More means that free text is read as the failure mode."""
 UNNAMED_PRODUCT = "Unnamed product"
 """Where no file or setting names the only product. It must read as a name, in a heading or a sentence."""
 
@@ -20,6 +22,7 @@ _RESERVED_MODES = {ALL_MODES: f"{ALL_MODES} (as a mode)", UNSPECIFIED_MODE: UNSP
 def learn_spellings(run: Run) -> list[Change]:
     """Store the key of each new spelling."""
     _refuse_too_many_products(run.db)
+    _refuse_too_many_modes(run.db)
     return [*_learn_new(run.db), *_learn_unnamed(run)]
 
 
@@ -89,4 +92,15 @@ def _refuse_too_many_products(db: Database) -> None:
             f"The files name {products:,} products, most of them in {file}; the limit is {MOST_PRODUCTS:,}. "
             "If that column holds serials or order numbers, set columns.product under [reading.files]. "
             "Else split the catalogue over several workspaces."
+        )
+
+
+def _refuse_too_many_modes(db: Database) -> None:
+    modes, file = db.execute("naming.mode_count").fetchall()[0]
+    if modes > MOST_FAILURE_MODES:
+        raise InputError(
+            f"The claims have {modes:,} different failure modes, most of them in {file}; the limit is "
+            f"{MOST_FAILURE_MODES:,}. A column of free text, such as the complaint, was probably taken for "
+            'the failure mode. Name the column of codes in warrantycast.toml, or "" if there is none:\n\n'
+            f'    [reading.files."{file}"]\n    columns.failure_mode = ""\n'
         )

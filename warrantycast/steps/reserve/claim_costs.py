@@ -80,8 +80,10 @@ def load_cost_records(
     reported = _reported_claims(close, by_age, rates_of)
     cells: dict[str, list[Rows]] = defaultdict(list)
     of_close = {"close_id": close.close_id, "inflation": close.settings.cost.inflation}
+    by_name = {product.name: product for product in products}
     for cell in close.db.records("cost.by_mode", **of_close, by_age=by_age, rates_of=rates_of):
-        cells[cell["product"]].append(cell)
+        if product := by_name.get(cell["product"]):
+            cells[product.name].append({**cell, "failure_mode": product.mode_of(cell["failure_mode"])})
     as_paid = close.settings.cost.claim_costs == "paid"
     own = {
         product.name: _full_costs(cells[product.name], product, policy_of(product) if as_paid else Policy())

@@ -15,7 +15,6 @@ from warrantycast.stats.arrays import seeded
 from warrantycast.stats.cost.by_lot import LotReserves
 from warrantycast.stats.cost.causes import Basis, EarlierUnits
 from warrantycast.stats.cost.flows import Forecast
-from warrantycast.stats.cost.mode_mix import claims_by_mode
 from warrantycast.stats.cost.per_unit import UnitCosts, joined_costs, lifetime_claims, mean_share, unit_costs
 from warrantycast.stats.cost.policies import Policy
 from warrantycast.stats.cost.pricing import Pricing, forecast_claims, forecast_cost, value_per_unit
@@ -91,7 +90,7 @@ def _forecast_product(job: Job) -> ProductForecast:
     rng = seeded(name_key(product.name), history.as_of, "cost")
     counts = [forecast_claims(each, job.horizon) for each in outlooks]
     claims = reduce(add, counts)
-    demand = service_demand(outlook, claims.total, claims_by_mode(history), job.settings.service_level, rng)
+    demand = service_demand(outlook, claims.total, history.claims_by_mode(), job.settings.service_level, rng)
 
     pricing, policies = pricing_of(product, job.record, job.settings), _policies(product, outlook)
     share_paid, reported = _share_paid(outlooks, policy_of(product)), job.record.reported

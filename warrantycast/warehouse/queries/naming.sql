@@ -2,6 +2,10 @@
 WITH named AS (SELECT DISTINCT file_id, product FROM store.lines UNION SELECT file_id, product FROM store.entries)
 SELECT count(DISTINCT product), mode(name) FROM named JOIN store.files USING (file_id);
 
+-- name: mode_count
+SELECT count(DISTINCT failure_mode), mode(name)
+FROM (SELECT DISTINCT file_id, failure_mode FROM store.lines) JOIN store.files USING (file_id);
+
 -- name: new_spellings
 SELECT subject, spelling
 FROM (

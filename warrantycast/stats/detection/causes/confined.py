@@ -21,6 +21,7 @@ from warrantycast.stats.detection.causes.screen import largest_rises, table_of
 from warrantycast.stats.detection.scan import MODE_WEIGHT, Scan, weigh
 from warrantycast.stats.detection.shift import Shift, Value
 from warrantycast.stats.history import ALL_MODES, UNSPECIFIED_MODE
+from warrantycast.stats.rare_modes import RARE_MODES
 
 CONFINED_WEIGHT = 0.25
 
@@ -84,7 +85,7 @@ def mode_weights(pool: Pool) -> dict[str, float]:
     modes = pool.chart.modes
     claims = np.bincount(pool.modes, pool.claims.count, len(modes))
     named = [modes[each] for each in np.argsort(-claims, kind="stable") if claims[each]]
-    named = [mode for mode in named if mode != UNSPECIFIED_MODE][:MOST_MODES]
+    named = [mode for mode in named if mode not in (UNSPECIFIED_MODE, RARE_MODES)][:MOST_MODES]
     if len(named) < 2:
         return {ALL_MODES: 1}
     return {ALL_MODES: 1 - MODE_WEIGHT} | dict.fromkeys(named, MODE_WEIGHT / len(named))
