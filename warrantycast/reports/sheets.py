@@ -19,8 +19,8 @@ _PROSE = (70, {"text_wrap": True, "align": "left"})
 _COLUMNS: dict[str, tuple[int, dict[str, Any]]] = {
     **dict.fromkeys(["Month", "Lot", "Raised"], _MONTH),
     **dict.fromkeys(["Failure", "Direction", "Status", "Units", "Alert", "Type", "Campaign"], _TEXT),
-    **dict.fromkeys(["Author", "Cover", "Holds"], _TEXT),
-    **dict.fromkeys(["Product", "Account", "Cause"], _NAME),
+    **dict.fromkeys(["Author", "Cover", "Holds", "Attribute", "Measure"], _TEXT),
+    **dict.fromkeys(["Product", "Account", "Cause", "Name"], _NAME),
     **dict.fromkeys(["What", "Note", "Value", "SHA-256"], _PROSE),
     **dict.fromkeys(["Sold", "Age", "Called", "Done", "Entry", "Revision", "Rows"], _COUNT),
     **dict.fromkeys(["Unreported", "Future", "Share", "Factor"], _FACTOR),

@@ -35,6 +35,7 @@ _QUERIES = {
     "Run-off": "workbook.runoff",
     "Forecast": "workbook.forecast",
     "Alerts": "workbook.alerts",
+    "Standouts": "standouts.sheet",
 }
 """By the name of the sheet that each fills."""
 

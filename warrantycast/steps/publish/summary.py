@@ -76,6 +76,8 @@ class Summary:
     """Those that the month holds or lets go."""
     corrected_months: tuple[str, ...] = ()
     """Those to whose journal the run added correcting entries."""
+    standouts: tuple[str, ...] = ()
+    """Dealers, plants and the like above the ordinary spread, the costliest first."""
 
     def lines(self) -> list[str]:
         return [
@@ -90,6 +92,7 @@ class Summary:
             *(_listed("Open alerts", self.alerts) or ["Open alerts: none"]),
             *([f"Acknowledged alerts that still stand: {self.acknowledged:,}"] if self.acknowledged else []),
             *_listed("Fixes", self.fixes),
+            *_listed("Standouts", self.standouts),
             *(["Left out of the figures:"] if self.left_out else []),
             *(f"  - {each}" for each in self.left_out),
             *_listed("Changes in the inbox", self.changes),
@@ -168,6 +171,11 @@ def summarise(run: Run, months: Sequence[Month], delivery: Delivery, report: Pat
             for name, product, units, done, *reserve in run.db.execute(
                 "summary.campaigns", as_of=as_of
             ).fetchall()
+        ),
+        standouts=tuple(
+            row["sentence"]
+            for row in run.db.records("standouts.listed", as_of=as_of)
+            if row["rate_ratio"] > 1
         ),
         liability=read_liability(run.db, as_of),
         adjustments=tuple(
