@@ -1,6 +1,6 @@
 """Speed, each figure as a ratio to a yardstick measured in the same run.
 
-python -m benchmarks.speed [model ingest demo commands codes backfill history catalogue growth]
+python -m benchmarks.speed [model ingest demo commands codes attributes backfill history catalogue growth]
 """
 
 import shutil
@@ -116,6 +116,21 @@ def codes(scratch: Path) -> None:
     _show("2,000 failure codes, beside 5: memory", usage[2000].gigabytes, usage[5].gigabytes, 3, unit="GB")
 
 
+def attributes(scratch: Path) -> None:
+    """The sales give the plant and the supplier. The claims give those too, a part, a region and a dealer."""
+    plain, rng = _portfolio(scratch, products=100, claims=1_000_000), np.random.default_rng(1)
+    folder = shutil.copytree(plain, scratch / "attributes")
+    sales, claims = (pd.read_csv(plain / "inbox" / f"{name}.csv") for name in ("sales", "claims"))
+    sales = sales.merge(pd.DataFrame({"line": range(6)}), how="cross")
+    sales = sales.assign(units=(sales.units + sales.line) // 6, plant=sales.line % 2, supplier=sales.line % 3)
+    sales.drop(columns="line").to_csv(folder / "inbox" / "sales.csv", index=False)
+    values = {"plant": 2, "supplier": 3, "part": 200, "region": 8, "dealer": 100_000}
+    claims = claims.assign(**{name: rng.integers(count, size=len(claims)) for name, count in values.items()})
+    claims.to_csv(folder / "inbox" / "claims.csv", index=False)
+    ours, without = (warrantycast("run", each).seconds for each in (folder, plain))
+    _show("Close with five attributes, beside one without", ours, without, target=4 / 3)
+
+
 def backfill(scratch: Path) -> None:
     one = _portfolio(scratch, products=6, claims=12_000)
     many = shutil.copytree(one, scratch / "backfill")
@@ -159,6 +174,7 @@ BENCHMARKS: list[Callable[[Path], None]] = [
     demo,
     commands,
     codes,
+    attributes,
     backfill,
     history,
     catalogue,
@@ -197,7 +213,7 @@ def _show(work: str, ours: float, yardstick: float, target: float, unit: str = "
     ratio = ours / yardstick
     verdict = "met" if ratio <= target else "MISSED"
     print(
-        f"{work}: {ours:.3g} {unit} / {yardstick:.3g} {unit} = {ratio:.2f} (target {target:g}: {verdict})",
+        f"{work}: {ours:.3g} {unit} / {yardstick:.3g} {unit} = {ratio:.2f} (target {target:.3g}: {verdict})",
         flush=True,
     )
 
