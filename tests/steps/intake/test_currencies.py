@@ -2,6 +2,8 @@ import pytest
 
 from tests.readers.reading import pasted
 from warrantycast.errors import InputError
+from warrantycast.steps.gather.prepare import choose_months
+from warrantycast.steps.request import Request
 
 USD = '[cost]\ncurrency = "USD"\n'
 CLAIMS = "claim_id,sale_date,claim_date,cost,currency"
@@ -54,11 +56,42 @@ def test_a_credit_without_an_id_is_netted_in_its_own_currency(abroad):
 
 def test_a_missing_rate_stops_the_run_and_is_named(abroad):
     abroad.put("claims.csv", CLAIMS, "1,2025-01,2025-04,100,EUR", "2,2025-01,2025-03,9,JPY")
+    abroad.ingest()
     with pytest.raises(InputError, match=r"for EUR in 2025-04 \(for claims.csv\); JPY in 2025-03"):
-        abroad.ingest()
+        choose_months(abroad.run, Request.parse(abroad.workspace.root, month="2025-04"))
     abroad.put("fx.csv", "Data;Moeda;Cotação", "30/04/2025;Euro;1,25", "31/03/2025;JPY;0,01")
     abroad.ingest()
     assert abroad.rows("SELECT cost FROM claims ORDER BY claim_id") == [(125,), (0.09,)]
+
+
+def test_a_rate_that_is_not_out_yet_stops_only_the_close_that_needs_it(abroad):
+    lines = "1,2025-01,2025-03,100,EUR", "2,2025-01,2025-04,100,EUR", "2,2025-01,2025-04,7,USD"
+    abroad.put("claims.csv", CLAIMS, *lines)
+
+    assert "no exchange rate yet for EUR in 2025-04" in " ".join(abroad.ingest().changes)
+    assert [cost is None for (cost,) in abroad.rows("SELECT cost FROM claims ORDER BY claim_id")] == [
+        False,
+        True,
+    ]
+    assert choose_months(abroad.run, Request.parse(abroad.workspace.root, month="2025-03"))
+    with pytest.raises(InputError, match="no exchange rate for EUR in 2025-04"):
+        choose_months(abroad.run, Request.parse(abroad.workspace.root, month="2025-04"))
+
+    abroad.put("april.csv", RATES, "2025-04,EUR,1.5")
+    abroad.ingest()
+    assert abroad.value("SELECT cost FROM claims WHERE claim_id = '2'") == 157
+
+
+@pytest.mark.parametrize("row", ["1,2025-01,2025-02,100,GBP", "1,2024-01,2024-11,100,EUR"])
+def test_a_rate_that_will_not_come_by_waiting_is_refused_with_the_delivery(abroad, row):
+    abroad.put("claims.csv", CLAIMS, row)
+    with pytest.raises(InputError, match="no exchange rate for"):
+        abroad.ingest()
+
+
+def test_one_month_the_wrong_way_round_gets_a_warning(abroad):
+    abroad.put("april.csv", RATES, "2025-05,CHF,0.0067", "2025-06,CHF,150", "2025-07,CHF,0.0068")
+    assert "CHF goes from 0.0067 to 150 in 2025-06" in " ".join(abroad.ingest().warnings)
 
 
 def test_without_any_rates_a_converted_column_is_offered(selling):

@@ -6,6 +6,7 @@ from warrantycast.months import Month
 from warrantycast.steps.gather.component_priors import with_component_priors
 from warrantycast.steps.gather.load_products import load_products
 from warrantycast.steps.gather.shelf_time import estimate_sales
+from warrantycast.steps.intake.currencies import require_rates
 from warrantycast.steps.intake.ingest import latest_complete_month, settle_report_months
 from warrantycast.steps.product import Product
 from warrantycast.steps.request import Request
@@ -17,6 +18,7 @@ def choose_months(run: Run, request: Request) -> list[Month]:
     today = date.today()
     last = latest_complete_month(run, today) if request.month is None else request.month
     months = request.months_to_close(last, closed_months(run.db), today)
+    require_rates(run, months[-1])
     settle_report_months(run, months[0])
     return months
 

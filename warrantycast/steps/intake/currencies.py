@@ -5,7 +5,7 @@ from math import log
 from typing import Any
 
 from warrantycast.errors import InputError
-from warrantycast.months import month_name
+from warrantycast.months import Month, month_name
 from warrantycast.readers.kinds.batch import Topic
 from warrantycast.readers.values.currencies import could_be_one, is_foreign, names_money
 from warrantycast.schemas.settings.questions import (
@@ -24,7 +24,7 @@ _FEWEST_CLAIMS = 5
 _FAR_APART = 4
 """Claims on one product seldom cost this many times more in one country than in another."""
 _WIDEST_SPREAD = 1.5
-"""Of the rates of one month. A wider one is a slip, or rates of two kinds."""
+"""Of the rates of one month, or of two in a row. A wider one is a slip, or rates of two kinds."""
 
 
 def mark_foreign_lines(run: Run) -> None:
@@ -37,7 +37,7 @@ def mark_foreign_lines(run: Run) -> None:
 
 
 def convert_currencies(run: Run) -> list[Change]:
-    """Needs the outcomes and the recoveries. Raises InputError where a rate is missing."""
+    """Needs the outcomes and the recoveries. Raises InputError where a rate is missing for good."""
     db = run.db
     db.execute("currencies.supersede_rates")
     rated = db.records("currencies.with_rates")
@@ -46,10 +46,20 @@ def convert_currencies(run: Run) -> list[Change]:
     if not (foreign := db.value("currencies.foreign")):
         return changes
     db.execute("currencies.convert")
-    if missing := db.records("currencies.missing_rates"):
+    missing = db.records("currencies.missing_rates", through=None)
+    if not all(row["is_to_come"] for row in missing):
         raise _missing_rates(run, missing, any_rates=bool(rated))
+    if missing:
+        said = f"There is no exchange rate yet for {_in_words(missing)}. Closing those months will need it."
+        changes.append(Change(said))
     said = f"Amounts in {listed(foreign)} are converted to {run.settings.cost.currency} at each month's rate."
     return [*changes, Change(said), *_inverted_rates(run)]
+
+
+def require_rates(run: Run, through: Month) -> None:
+    """An export runs on into a month whose rates are not out yet, so only a close can insist on them."""
+    if missing := run.db.records("currencies.missing_rates", through=through):
+        raise _missing_rates(run, missing, any_rates=True)
 
 
 def _as_rated(currency: str, rated: Collection[str]) -> str:
@@ -78,6 +88,12 @@ def _doubts_about_rates(run: Run, rated: list[dict[str, Any]]) -> Iterator[Chang
             yield Change(f"{said} One is {row['spread']:.1f} times another: look for a slip.", "warning")
         else:
             yield Change(said)
+    for row in run.db.records("currencies.leaps", widest=_WIDEST_SPREAD):
+        yield Change(
+            f"The rate of {row['currency']} goes from {row['before']:g} to {row['rate']:g} in "
+            f"{month_name(row['month'])}. Look for a slip, or a rate the wrong way round.",
+            "warning",
+        )
 
 
 def _inverted_rates(run: Run) -> Iterator[Change]:
@@ -93,13 +109,16 @@ def _inverted_rates(run: Run) -> Iterator[Change]:
             )
 
 
-def _missing_rates(run: Run, missing: list[dict[str, Any]], any_rates: bool) -> InputError:
-    own, first = run.settings.cost.currency, missing[0]
-    lacking = "; ".join(
+def _in_words(missing: list[dict[str, Any]]) -> str:
+    return "; ".join(
         f"{row['currency']} in {listed(map(month_name, sorted(row['months'])), _MOST_MONTHS_NAMED)} "
         f"(for {row['name']})"
         for row in missing
     )
+
+
+def _missing_rates(run: Run, missing: list[dict[str, Any]], any_rates: bool) -> InputError:
+    own, first, lacking = run.settings.cost.currency, missing[0], _in_words(missing)
     text = (
         f"There is no exchange rate for {lacking}. Add each to a file in the inbox with the columns month, "
         f"currency and rate, where the rate is the {own} for one {first['currency']}."

@@ -17,7 +17,7 @@ SELECT list(DISTINCT code ORDER BY code) FROM foreign_currencies;
 
 -- name: mark_foreign
 UPDATE store.lines SET foreign_currency = NULL, rate = NULL, converted_cost = NULL, mixes_currencies = NULL
-WHERE foreign_currency IS NOT NULL OR converted_cost IS NOT NULL;
+WHERE foreign_currency IS NOT NULL OR mixes_currencies IS NOT NULL;
 
 UPDATE store.lines SET foreign_currency = code FROM foreign_currencies WHERE written = currency;
 
@@ -48,6 +48,14 @@ JOIN store.files USING (file_id)
 GROUP BY name
 ORDER BY name;
 
+-- name: leaps
+-- The first month in which each currency's rate leaps from the one before.
+SELECT currency, month_number(month) AS month, before, rate
+FROM (SELECT *, lag(rate) OVER (PARTITION BY currency ORDER BY month) AS before FROM store.exchange_rates)
+WHERE greatest(rate / before, before / rate) > $widest
+QUALIFY row_number() OVER (PARTITION BY currency ORDER BY month) = 1
+ORDER BY currency;
+
 -- name: convert
 -- All the lines of a claim have the rates of its month.
 UPDATE store.lines SET rate = found.rate
@@ -64,7 +72,7 @@ WHERE lines.line_id = found.line_id;
 UPDATE store.lines SET converted_cost = claim.cost, mixes_currencies = claim.mixes_currencies
 FROM (
     SELECT
-        line_id, round(sum(amount), 6) AS cost,
+        line_id, CASE WHEN count(amount) = count(original_amount) THEN round(sum(amount), 6) END AS cost,
         min(currency) <> max(currency) OR coalesce(bool_or(currency IS NULL AND amount <> 0), false) AS mixes_currencies
     FROM store.claim_amounts
     GROUP BY line_id
@@ -90,6 +98,7 @@ FROM (
 WHERE recoveries.rowid = found.place;
 
 -- name: missing_rates
+-- Up to the month $through, if given. A rate is still to come when the currency has only earlier ones.
 WITH lacking AS (
     SELECT line.foreign_currency AS currency, coalesce(claim.day, line.day) AS day, line.file_id, line.sheet
     FROM store.lines AS line LEFT JOIN store.lines AS claim ON claim.line_id = line.merged_into
@@ -102,8 +111,11 @@ WITH lacking AS (
 )
 SELECT
     currency, list(DISTINCT month_number(day)) AS months, first(file_id ORDER BY name) AS file_id, min(name) AS name,
-    coalesce(first(sheet ORDER BY name, sheet), '') AS sheet
+    coalesce(first(sheet ORDER BY name, sheet), '') AS sheet,
+    coalesce(bool_and(day > last_day(last_rated)), false) AS is_to_come
 FROM lacking JOIN store.files USING (file_id)
+LEFT JOIN (SELECT currency, max(month) AS last_rated FROM store.exchange_rates GROUP BY currency) USING (currency)
+WHERE $through::INTEGER IS NULL OR month_number(day) <= $through::INTEGER
 GROUP BY currency
 ORDER BY currency;
 

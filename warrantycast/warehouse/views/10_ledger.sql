@@ -39,12 +39,12 @@ WINDOW own AS (PARTITION BY product)
 QUALIFY production_month IS NOT NULL AND bool_and(kind = 'sales') OVER own
     AND sum(sold) FILTER (WHERE production_month IS NOT NULL) OVER own >= 0.95 * sum(sold) OVER own;
 
--- The line that stands for each claim or counted cell.
+-- The line that stands for each claim or counted cell. One with a foreign line has no cost until it has its rate.
 CREATE VIEW store.claim_lines AS
 SELECT * REPLACE (
     coalesce(found_sale_date, sale_date) AS sale_date,
     coalesce(production_date, found_production_date) AS production_date,
-    coalesce(converted_cost, merged_cost, cost) AS cost,
+    CASE WHEN mixes_currencies IS NULL THEN coalesce(merged_cost, cost) ELSE converted_cost END AS cost,
     CASE WHEN claim_id IS NULL THEN quantity - coalesce(reversed, 0) ELSE 1 END AS quantity
 ), CASE WHEN mixes_currencies THEN converted_cost ELSE coalesce(merged_cost, lines.cost) END AS original_cost
 FROM store.lines
