@@ -22,7 +22,16 @@ result = warrantycast.forecast(sales=sales.set_index("month"), claims=claims, pr
 assert not {"prefect", "great_expectations"} & sys.modules.keys()
 sys.stdout.buffer.write(pickle.dumps(result))
 """
-ABOUT_THE_RUN = {"runs", "closes", "files", "inbox_changes", "claims", "sales", "rejected_rows"}
+ABOUT_THE_RUN = {
+    "runs",
+    "closes",
+    "files",
+    "close_files",
+    "inbox_changes",
+    "claims",
+    "sales",
+    "rejected_rows",
+}
 
 MONTHS = pd.period_range("2025-01", periods=6, freq="M")
 SALES = pd.DataFrame({"month": MONTHS, "units": 1000})

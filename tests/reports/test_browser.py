@@ -82,7 +82,7 @@ def test_a_forwarded_month_is_whole_and_sound_on_a_phone(page, request, tmp_path
             assert not link.fragment or f'id="{link.fragment}"' in target.read_text(encoding="utf-8")
             reached.add(target)
 
-    assert reached == {*folder.rglob("*.html"), *folder.glob("*.xlsx")}
+    assert reached == {*folder.rglob("*.html"), *folder.glob("*.xlsx"), *folder.glob("*.csv")}
 
 
 def test_the_index_leads_to_the_latest_and_earlier_months(page, demo):

@@ -279,7 +279,7 @@ def test_a_small_shift_does_not_hide_a_target_that_was_passed_anyway(close, sele
 def test_no_more_extra_claims_are_stated_than_the_reserve_holds(new_run):
     history = product(lots=1, warranty=48, level=5, shift=Shift("calendar", 25, 3))
     (estimate,) = fit_products([named("Fleet", history)], 12, new_run().workers)
-    job = product_alerts.Job(estimate, None, {"all": 10}, [], 0.05, "$")
+    job = product_alerts.Job(estimate, history, None, {"all": 10}, [], 0.05, "$")
     (free,), (bounded,) = (
         product_alerts.check_product(each).standing for each in (job, replace(job, reserved_claims=40))
     )

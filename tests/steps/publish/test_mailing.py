@@ -52,7 +52,9 @@ def test_a_quiet_month_is_mailed_once_and_a_missed_reader_is_reported_and_served
     assert files["warranty-2025-12.xlsx"] == (published / "warranty-2025-12.xlsx").read_bytes()
     archive = zipfile.ZipFile(io.BytesIO(files["warranty-2025-12.zip"]))
     pages = [archive.read(name).decode() for name in archive.namelist() if name.endswith(".html")]
-    assert len(pages) == len(list(published.rglob("*.html"))) == len(archive.namelist()) - 1
+    assert len(pages) == len(list(published.rglob("*.html")))
+    others = sorted(name.partition("/")[2] for name in archive.namelist() if not name.endswith(".html"))
+    assert others == ["journal-2025-12.csv", "warranty-2025-12.xlsx"]
     assert not [page for page in pages if "assets/" in page or "<script>" not in page]
     assert not re.search(r'href="(?!#|data:)', files["warranty-2025-12-overview.html"].decode())
 

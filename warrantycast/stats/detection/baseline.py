@@ -28,7 +28,7 @@ from warrantycast.stats.arrays import Floats
 from warrantycast.stats.detection.axes import Axes
 from warrantycast.stats.detection.chart import Chart
 from warrantycast.stats.detection.shift import Axis, Shift
-from warrantycast.stats.detection.terms import NOISE, Likeness, Terms, terms_of
+from warrantycast.stats.detection.terms import LARGEST_CODE_SD, NOISE, Likeness, Terms, terms_of
 
 FRESH_MONTHS = 6
 """The newest months do not drift, or a further shift would be absorbed before it was found. By judgement."""
@@ -52,6 +52,8 @@ class Counts:
     untraced_exposure: Floats
     is_share: bool
     likeness: Likeness | None = None
+    largest_sd: float = np.inf
+    """Of the noise between lots and between months."""
 
     @property
     def exposure(self) -> Floats:
@@ -137,7 +139,8 @@ def share_counts(whole: Baseline, mode: int, among: Sequence[int]) -> Counts:
     chart = whole.chart
     untraced = whole.untraced_shares * chart.by_cell(chart.untraced[list(among)].sum(axis=0))
     traced = chart.traced[list(among)].sum(axis=0)
-    return Counts(chart.traced[mode], chart.untraced[mode], traced, untraced, is_share=True)
+    largest_sd = LARGEST_CODE_SD if chart.modes_pooled else np.inf
+    return Counts(chart.traced[mode], chart.untraced[mode], traced, untraced, True, largest_sd=largest_sd)
 
 
 def fit_baseline(
@@ -149,6 +152,7 @@ def fit_baseline(
 ) -> Baseline:
     """`known` is from an earlier fit with the same arguments."""
     terms = terms_of(chart, shifts, counts.is_share, chart.as_of - fresh_months, counts.likeness)
+    terms = terms.with_noise_under(counts.largest_sd)
     crude = (counts.traced.sum() + counts.untraced.sum() + 0.5) / (counts.exposure.sum() + 1)
     level = float(special.logit(min(crude, 0.999)) if counts.is_share else np.log(crude))
     if counts.likeness:

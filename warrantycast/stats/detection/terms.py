@@ -24,7 +24,8 @@ otherwise, and are checked together by the false-alarm rates of `python -m bench
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -58,8 +59,8 @@ CONVINCING_FREEDOM = 8
 LARGEST_SEASON_SD = 0.3
 """Or a defect that comes and goes would pass for a season. A stronger one shows in the months of the year."""
 
-LARGEST_SHARE_SD = 0.5
-"""Or a rare mode that leaps a hundredfold would pass for one that is only noisy. By judgement."""
+LARGEST_CODE_SD = 0.5
+"""Among many codes, a leap that is taken in part for noise leaves too little evidence. By judgement."""
 
 LEVEL_SD = 5.0
 SHAPE_SD = 0.7
@@ -104,6 +105,10 @@ class Terms:
 
     def index(self, term: str) -> int:
         return list(self.kernels).index(term)
+
+    def with_noise_under(self, sd: float) -> Self:
+        is_noise = np.isin(list(self.kernels), [NOISE[Axis.LOT], NOISE[Axis.MONTH]])
+        return replace(self, largest_variances=np.where(is_noise, sd**2, self.largest_variances))
 
     def covariance(self, variances: Floats) -> Floats:
         covariance = self.fixed.copy()
@@ -157,8 +162,7 @@ def terms_of(
     life_used = np.linspace(-0.5, 0.5, axes.ages)
     fixed[ages, ages] += (scale * WEAR_SD) ** 2 * np.outer(life_used, life_used)
     usual = np.array([(USUAL_SHARE_SD if is_share else USUAL_SD)[term] for term in kernels]) ** 2
-    limits = {"season": LARGEST_SEASON_SD} | dict.fromkeys(["lot", "month"] * is_share, LARGEST_SHARE_SD)
-    largest = np.array([limits.get(term, np.inf) for term in kernels]) ** 2
+    largest = np.where(np.isin(list(kernels), "season"), LARGEST_SEASON_SD**2, np.inf)
     held = np.isin(list(kernels), _confounded(chart))
     return Terms(axes, fixed + _free_effects(chart, shifts), kernels, usual, largest, held, drift_until)
 

@@ -65,8 +65,8 @@ def judge_units(runs: list[Figures]) -> Verdict:
     from_nothing = longest[0] <= 2 * np.median(np.diff(longest[:_FEWEST_MONTHS_TOGETHER]))
     restarts = len(runs) > 1 and all(later[0] < earlier[-1] / 3 for earlier, later in pairwise(runs))
     unlikely = restarts or _chance_of_no_fall(runs, _SALES_SWING) < _UNLIKELY
-    # Growth by a formula has no setbacks either. A straight line is more likely steady sales, added up.
-    by_formula = _is_noiseless(longest) and np.ptp(np.diff(longest)) > 1
+    # Growth by a formula has no setbacks either. A straight line from 0 is likelier steady sales, added up.
+    by_formula = _is_noiseless(longest) and np.ptp(np.diff(longest, prepend=0)) > 1
     return Verdict.LIKELY if from_nothing and unlikely and not by_formula else verdict
 
 
