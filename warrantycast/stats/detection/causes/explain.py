@@ -11,7 +11,8 @@ from dataclasses import replace
 import numpy as np
 
 from warrantycast.stats.detection.causes.confined import mode_weights, total_of, weigh_rises
-from warrantycast.stats.detection.causes.contrast import Case, contrast
+from warrantycast.stats.detection.causes.contrast import Case, Contrast, contrast
+from warrantycast.stats.detection.causes.dating import likeliest_lots
 from warrantycast.stats.detection.causes.drivers import choose
 from warrantycast.stats.detection.causes.naming import has_moved, with_cause
 from warrantycast.stats.detection.causes.pool import Pool, Segment
@@ -53,8 +54,8 @@ def explain(
     )
     best = next(filter(None, map(moved_to, rises)), best)
     if mode := _leading_mode(best[0], pool, others):
-        return moved_to(replace(best[1], mode=mode)) or best
-    return best
+        best = moved_to(replace(best[1], mode=mode)) or best
+    return moved_to(_redated(*best, pool, others)) or best
 
 
 def without_repeats(findings: Sequence[Finding]) -> list[Finding]:
@@ -119,12 +120,23 @@ def _leading_mode(finding: Finding, pool: Pool, others: Sequence[Shift]) -> str 
         return None
     claims = replace(pool.claims, codes={**pool.claims.codes, MODE: pool.modes})
     pool = replace(pool, claims=claims, names={**pool.names, MODE: pool.chart.modes})
-    named = contrast(Case.of(finding, pool, others), *(driver.values for driver in finding.cause.leading))
+    named = _named(finding, pool, others)
     choice = choose(named.inside(), [MODE], MODE_EXCESS)
     if not choice or choice.values[0].name == UNSPECIFIED_MODE:
         return None
     other_modes = contrast(named.inside(), choice.values).others()
     return None if has_moved(other_modes, worse=True) else choice.values[0].name
+
+
+def _redated(finding: Finding, shift: Shift, pool: Pool, others: Sequence[Shift]) -> Shift | None:
+    if shift.axis is not Axis.LOT or not (finding.cause and finding.cause.others):
+        return None
+    return likeliest_lots(shift, _named(finding, pool, others), finding.series)
+
+
+def _named(finding: Finding, pool: Pool, others: Sequence[Shift]) -> Contrast:
+    assert finding.cause
+    return contrast(Case.of(finding, pool, others), *(driver.values for driver in finding.cause.leading))
 
 
 def _same_rise(one: Finding, other: Finding) -> bool:
