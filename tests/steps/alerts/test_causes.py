@@ -13,7 +13,9 @@ from tests.command import rows, warrantycast
 from tests.notifications.servers import free_port, webhook
 from warrantycast.months import first_day
 from warrantycast.stats.arrays import seeded
+from warrantycast.stats.detection.shift import Value
 from warrantycast.stats.simulation import Shift
+from warrantycast.steps.alerts.cause_sentences import named
 from warrantycast.workspace import Workspace
 
 TRUTH = replace(USUAL, months=30, warranty=12, units=(2500, 4000))
@@ -148,3 +150,9 @@ def test_the_pages_show_them_together_and_keep_values_as_text(closed):
     for page in (overview, washer.read_text()):
         assert "Beta &lt;b&gt;&amp;Co" in page
         assert BETA not in page
+
+
+def test_a_cause_reads_the_same_whichever_value_was_found_first():
+    """A message takes other words for another cause."""
+    values = [Value("part", "Pump"), Value("plant", "East"), Value("supplier", "Beta")]
+    assert named(values) == named(values[::-1]) == "supplier Beta, plant East and part Pump"

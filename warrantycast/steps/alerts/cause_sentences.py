@@ -24,12 +24,12 @@ _PREPOSITIONS = {
 
 def named(values: Sequence[Value]) -> str:
     """Such as "supplier Beta and plant East"."""
-    return " and ".join(map(_value, values))
+    return _joined([_value(each) for each in _in_order(values)], "and")
 
 
 def label(values: Sequence[Value]) -> str:
     """Short enough for a chart on a phone."""
-    return named(values) if len(values) == 1 else ", ".join(value.name for value in values)
+    return named(values) if len(values) == 1 else ", ".join(value.name for value in _in_order(values))
 
 
 def in_short(cause: Cause | None) -> str | None:
@@ -52,7 +52,7 @@ def remarks(finding: Finding) -> Iterator[str]:
     if not cause or not cause.attributes:
         return
     if not cause.drivers:
-        attributes = _either([_noun(each) for each in cause.attributes])
+        attributes = _joined([_noun(each) for each in cause.attributes], "or")
         yield f"No {attributes} accounts for it, as far as the claims show."
         return
     leading, within = cause.leading, cause.within
@@ -67,9 +67,9 @@ def remarks(finding: Finding) -> Iterator[str]:
         rest = _the_rest("claims", cause.others, finding)
         yield f"It lies in {_claims(leading)}. {rest} {_weaker(leading)}"
     if cause.rivals:
-        yield f"The claims cannot tell this from {_either([_value(each) for each in cause.rivals])}."
+        yield f"The claims cannot tell this from {_joined([_value(each) for each in cause.rivals], 'or')}."
     if within:
-        yield f"On those units it lies in {_claims(within)}. {_weaker(within)}"
+        yield f"On those units it lies in claims with {named(within[0].values)}, going by their share alone."
 
 
 def linked(products: Sequence[str], values: Sequence[Value]) -> str:
@@ -102,7 +102,7 @@ def _claims(drivers: Sequence[Group]) -> str:
 
 
 def _weaker(drivers: Sequence[Group]) -> str:
-    attributes = dict.fromkeys(_noun(value.attribute) for each in drivers for value in each.values)
+    attributes = dict.fromkeys(_noun(one.attribute) for each in drivers for one in _in_order(each.values))
     return (
         f"No units are counted by {' and '.join(attributes)}, so that is a change in the claims' shares, "
         "which is weaker evidence than a rate."
@@ -114,8 +114,12 @@ def _units(drivers: Sequence[Group]) -> str:
 
 
 def _having(values: Sequence[Value]) -> str:
-    supplier_first = sorted(values, key=lambda value: value.attribute != "supplier")
-    return " ".join(f"{_PREPOSITIONS.get(each.attribute, 'with')} {_value(each)}" for each in supplier_first)
+    return " ".join(f"{_PREPOSITIONS.get(one.attribute, 'with')} {_value(one)}" for one in _in_order(values))
+
+
+def _in_order(values: Sequence[Value]) -> list[Value]:
+    """Whichever was found first, so that one cause reads the same at every close and on every product."""
+    return sorted(values, key=lambda one: (one.attribute != "supplier", one.attribute == "part", one))
 
 
 def _value(value: Value) -> str:
@@ -127,8 +131,8 @@ def _noun(attribute: str) -> str:
     return attribute.replace("_", " ")
 
 
-def _either(words: Sequence[str]) -> str:
-    return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+def _joined(words: Sequence[str], conjunction: str) -> str:
+    return f" {conjunction} ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def _times(group: Group, finding: Finding) -> str:

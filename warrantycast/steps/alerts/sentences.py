@@ -36,10 +36,9 @@ def _remarks(finding: Finding) -> Iterator[str]:
         )
     if finding.peers:
         others = "on the same months' sales of" if finding.kind == "batches" else "at the same time on"
-        yield (
-            f"Claims also rose {others} {listed(finding.peers, MOST_PEERS_NAMED)}. Together they are "
-            "stronger evidence than each alone: look for a cause that they share."
-        )
+        yield f"Claims also rose {others} {listed(finding.peers, MOST_PEERS_NAMED)}."
+        if not (finding.cause and finding.cause.drivers):
+            yield "Together they are stronger evidence than each alone: look for a cause that they share."
 
 
 def against_prior(source: str, finding: Finding, cover: str | None = None) -> str:
