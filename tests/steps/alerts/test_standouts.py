@@ -129,6 +129,30 @@ def test_compare_refuses_what_has_no_answer(closed, first, second, complaint):
     assert complaint in warrantycast("compare", first, second, closed[0].root, status=2).stderr
 
 
+def test_a_dealer_with_more_and_dearer_claims_is_one_row_with_its_whole_extra_cost(workspace):
+    """Each dealer sells 1,000 units a month. D0 makes 30 claims of 200 on them, and the others 10 of 100."""
+    months = [first_day(START + each) for each in range(12)]
+    sales = pd.DataFrame({"sale_date": months * 8, "dealer": np.repeat([f"D{n}" for n in range(8)], 12)})
+    claims = sales.loc[sales.index.repeat(np.where(sales.dealer == "D0", 30, 10))].reset_index(drop=True)
+    claims = claims.assign(claim_date=claims.sale_date, cost=np.where(claims.dealer == "D0", 200, 100))
+    sales.assign(units=1000, region=["North", "South"] * 48).to_csv(
+        workspace.inbox / "sales.csv", index=False
+    )
+    claims.to_csv(workspace.inbox / "claims.csv", index_label="claim_id")
+    (workspace.inbox / "gone.csv").write_text("retired_date,sale_date,quantity\n2024-02-01,2023-07-01,50\n")
+    warrantycast("run", workspace.root, "--month", "2024-06", "--warranty-months", "12", "--no-report")
+    ((value, ratio, extra, sentence),) = rows(
+        workspace, "SELECT value, rate_ratio, extra_cost, sentence FROM standouts"
+    )
+    assert (value, ratio, extra) == ("D0", pytest.approx(3), pytest.approx(12 * (30 * 200 - 10 * 100)))
+    assert "times the claim rate" in sentence
+    assert "as much a claim" in sentence
+
+    assert "are retired" in warrantycast("compare", "dealer=D0", "dealer=D1", workspace.root).stdout
+    refusal = warrantycast("compare", "region=North", "region=South", workspace.root, status=2).stderr
+    assert refusal.startswith("No claim says whether it is of region North")
+
+
 @pytest.mark.parametrize("has_plants", [True, False])
 def test_a_plant_known_of_production_alone_has_a_rate(workspace, has_plants):
     months = [first_day(START + each) for each in range(12)]

@@ -7,7 +7,7 @@ from warrantycast.reports.charts import Axis, Chart, Series
 from warrantycast.reports.figures import PER_THOUSAND
 from warrantycast.reports.study import Findings, Table
 from warrantycast.studies.compare.study import Comparison
-from warrantycast.wording import about, counted, percent, whole
+from warrantycast.wording import about, counted, listed, percent, whole
 
 _NOTABLY_UNPLACED = 0.02
 
@@ -67,6 +67,11 @@ def _notes(found: Comparison) -> Iterator[str]:
         yield (
             f"Up to {percent(unplaced)} of the claims lack the date or value that would place them, and are "
             "left out. The ratio is wrong if one side has more than its share of them."
+        )
+    if found.losing_units:
+        yield (
+            f"The rates are of the units sold, though units of {listed(found.losing_units)} are retired or "
+            "pass a usage limit. A side that loses more of them looks better than it is."
         )
     if found.kind.startswith("months"):
         yield "Lots reach an age in different months, so a season can be part of the difference."

@@ -44,6 +44,8 @@ class Comparison:
     ages: list[int]
     months_left_out: int
     """The latest, as their claims are still coming in."""
+    losing_units: list[str]
+    """The products compared whose units are retired or pass a usage limit, which the rates leave out."""
 
 
 def compare(db: Database, first: str, second: str, product: str | None, mode: str | None) -> Comparison:
@@ -61,6 +63,11 @@ def compare(db: Database, first: str, second: str, product: str | None, mode: st
     claims = [
         db.execute("compare.claims", close_id=close_id, mode=mode, **each.filters).df() for each in sides
     ]
+    if all(len(each) and each.is_own.isna().all() for each in claims):
+        raise InputError(
+            f"No claim says whether it is of {sides[0].name} or of {sides[1].name}. Give the claims a sale "
+            "date and the column that tells the two apart, or serials that the sales have too."
+        )
     delay = max(map(_usual_delay, claims))
     cells = pd.concat(_cells(units[side], claims[side], as_of, delay).assign(side=side) for side in (0, 1))
     of_products = sides[0].kind == "products"
@@ -82,6 +89,7 @@ def compare(db: Database, first: str, second: str, product: str | None, mode: st
         "higher" if found.p05 > 1 else "lower" if found.p95 < 1 else "no clear difference",
         sorted(cells.age.unique().tolist()),
         delay,
+        sorted(set(db.arrays("compare.thinned", as_of=as_of)["product"].tolist()) & set(cells["product"])),
     )
 
 

@@ -61,3 +61,9 @@ WHERE close_id = $close_id AND standing = 'counted' AND product = coalesce($prod
     AND failure_mode = coalesce($mode, failure_mode)
     AND coalesce(month_number(sale_month) BETWEEN $sold_from AND $sold_to, true)
 GROUP BY ALL;
+
+-- name: thinned
+-- The products whose units can leave the warranty before its end, other than by a claim.
+SELECT product FROM retirements WHERE retired_month <= month_date($as_of) AND NOT left_by_claim
+UNION SELECT product FROM store.products WHERE usage_limit IS NOT NULL
+ORDER BY ALL;

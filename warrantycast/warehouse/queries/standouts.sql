@@ -38,7 +38,8 @@ SELECT * EXCLUDE (as_of) FROM funnels WHERE as_of = month_date($as_of) ORDER BY 
 SELECT * EXCLUDE (as_of) FROM funnel_points WHERE as_of = month_date($as_of) ORDER BY size, value;
 
 -- name: listed
-SELECT * EXCLUDE (as_of) FROM standouts WHERE as_of = month_date($as_of)
+-- A row for each finding, so a value may have two.
+SELECT * EXCLUDE (as_of) FROM funnel_points WHERE standing = 'standout' AND as_of = month_date($as_of)
 ORDER BY rate_ratio < 1, extra_cost DESC NULLS LAST, rate_ratio DESC, attribute, value;
 
 -- name: sheet
@@ -51,5 +52,5 @@ SELECT
     rate_ratio AS "Rate ratio",
     extra_cost AS "Extra cost",
     sentence AS "What was found"
-FROM standouts WHERE as_of = month_date($as_of)
+FROM funnel_points WHERE standing = 'standout' AND as_of = month_date($as_of)
 ORDER BY extra_cost DESC NULLS LAST, attribute, value, measure;
