@@ -1,5 +1,6 @@
 import pytest
 
+from tests.steps.reserve.books.closing import close
 from warrantycast.errors import InputError
 
 CLAIMS = "claim_id,sale_date,claim_date,cost"
@@ -81,7 +82,7 @@ def test_a_recovery_is_converted_at_the_rate_of_its_own_month(claimed):
     claimed.put("rates.csv", "month,currency,rate", "2025-02,EUR,1.1")
     claimed.put("x.csv", "claim_id,recovery,currency,recovery_date", "01,10,EUR,", "02,10,EUR,2025-05-20")
     with pytest.raises(InputError, match=r"EUR in 2025-05 \(for x.csv\)"):
-        claimed.ingest()
+        close(claimed, "2025-05")
     claimed.put("rates.csv", "month,currency,rate", "2025-02,EUR,1.1", "2025-05,EUR,1.5")
     claimed.ingest()
     assert recovered(claimed) == [11, 15]
@@ -107,3 +108,21 @@ def test_a_share_recovered_is_no_amount(selling):
     selling.put("claims.csv", f"{CLAIMS},Recovery %", "1,2025-01,2025-02,60,40")
     selling.ingest()
     assert selling.value("SELECT recovery FROM claims") is None
+
+
+@pytest.mark.parametrize(
+    ("lines", "expected", "warning"),
+    [
+        (["02,-70,2025-05-20"], [40, 70], None),
+        (["01,-15,2025-05-20"], [25, None], "They take those back"),
+        (["01,-15,2025-05-20", "02,-70,2025-05-20"], [55, 70], "They count as recovered"),
+        (["01,-15,2025-05-20", "02,70,2025-05-20"], [25, 70], None),
+    ],
+)
+def test_each_file_has_its_own_signs(claimed, lines, expected, warning):
+    header = "claim_id,recovery,recovery_date"
+    claimed.put("april.csv", header, "01,40,2025-04-20")
+    claimed.put("may.csv", header, *lines)
+    claimed.ingest()
+    assert recovered(claimed) == expected
+    assert warning in claimed.warnings if warning else not claimed.warnings

@@ -38,6 +38,13 @@ def settle_recoveries(run: Run) -> Iterator[Change]:
             "If they are instalments that add, put them in files of recoveries, each with its date.",
             "warning",
         )
+    for name, is_flipped in db.execute("recoveries.doubtful_signs").fetchall():
+        taken_as = "count as recovered" if is_flipped else "take those back"
+        yield Change(
+            f"{name} has only negative recoveries, some on claims that have positive ones in another file. "
+            f"They {taken_as}. If that is wrong, put both in one file, with a minus on reversals only.",
+            "warning",
+        )
 
 
 def doubt_recoveries_currency(run: Run) -> Iterator[Change]:

@@ -30,6 +30,7 @@ SELECT DISTINCT status FROM store.recovery_lines WHERE status IS NOT NULL;
 -- A recovery finds its claim by the id: in its own folder first, and exactly rather than without leading zeros.
 -- For a claim, a file of recoveries goes before the claims' column, and a later file before an earlier, unless
 -- both date their recoveries and these dates differ.
+-- A file without a positive figure writes recoveries as credits, unless each could take back one of another file.
 CREATE OR REPLACE TEMP TABLE given_recoveries AS
 WITH given AS MATERIALIZED (
     FROM (
@@ -63,9 +64,23 @@ placed AS (
     FROM given
     LEFT JOIN found USING (row_id)
     LEFT JOIN store.claim_lines AS standing ON standing.line_id = coalesce(given.claim, found.claim)
+),
+signed AS (
+    SELECT
+        *,
+        max(recovery) OVER (PARTITION BY in_own_file, file_id) <= 0 AS is_all_negative,
+        claim IS NOT NULL AND recovery < 0 AND max(recovery) OVER (PARTITION BY in_own_file, claim) > 0 AS meets_positive
+    FROM placed
+),
+flipped AS (
+    SELECT
+        *,
+        is_all_negative AND bool_or(recovery < 0 AND NOT (meets_positive AND instalment IS NOT NULL))
+            OVER (PARTITION BY in_own_file, file_id) AS is_flipped
+    FROM signed
 )
 SELECT
-    * REPLACE (CASE WHEN max(recovery) OVER (PARTITION BY in_own_file) <= 0 THEN -recovery ELSE recovery END AS recovery),
+    * REPLACE (CASE WHEN is_flipped THEN -recovery ELSE recovery END AS recovery),
     CASE
         WHEN claim IS NULL THEN 'no claim'
         WHEN rank < max(rank) FILTER (WHERE instalment IS NULL) OVER (PARTITION BY claim)
@@ -74,7 +89,7 @@ SELECT
         WHEN is_refused THEN 'ignored status'
         ELSE 'taken'
     END AS outcome
-FROM placed;
+FROM flipped;
 
 -- name: store
 UPDATE store.recovery_lines SET outcome = given.outcome
@@ -93,6 +108,11 @@ FROM (FROM given_recoveries WHERE outcome = 'superseded' AND recovery <> 0) AS e
 ANTI JOIN (FROM given_recoveries WHERE outcome = 'taken') AS later USING (claim, recovery)
 JOIN store.files USING (file_id)
 GROUP BY name
+ORDER BY name;
+
+-- name: doubtful_signs
+SELECT DISTINCT name, is_flipped FROM given_recoveries JOIN store.files USING (file_id)
+WHERE is_all_negative AND meets_positive AND outcome = 'taken'
 ORDER BY name;
 
 -- name: without_currency
