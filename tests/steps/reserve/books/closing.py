@@ -45,6 +45,11 @@ def assert_ties_out(rows, accounts=("Warranty liability",)):
             f"FROM {view} FULL JOIN liability USING (as_of, product) "
             "WHERE coalesce(closing, 0) <> coalesce(total, 0)"
         )
+    assert not rows(
+        "FROM reserve_rollforward FULL JOIN (SELECT as_of, product, sum(amount) AS causes "
+        "FROM reserve_changes GROUP BY ALL) USING (as_of, product) "
+        "WHERE coalesce(causes, 0) <> coalesce(re_estimate, 0)"
+    )
     for as_of, (*lines, last) in rows(
         "SELECT as_of, list(amount ORDER BY line) FROM disclosure GROUP BY as_of, period, standard"
     ):

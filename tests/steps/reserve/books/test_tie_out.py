@@ -5,7 +5,7 @@ import random
 from collections import Counter
 from datetime import date, timedelta
 from decimal import ROUND_HALF_UP, Decimal
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import openpyxl
 import pytest
@@ -130,6 +130,14 @@ class Tally:
         )
         return sum(self.worth(one, name) for one in own)
 
+    def reported_since(self, then, month):
+        return sum(
+            self.worth(one, one["claim_date"])
+            for one in self.claims
+            if one["claim_type"] == "Warranty"
+            and one["sale_date"][:7] <= str(then)[:7] < one["claim_date"][:7] <= str(month)[:7]
+        )
+
     def recovered(self, month):
         ids = {one["claim_id"] for one in self.claims if one["claim_date"][:7] == str(month)[:7]}
         return sum(Decimal(one["recovery"]) for one in self.recoveries if one["claim_id"] in ids)
@@ -189,6 +197,32 @@ def test_claims_reported_and_exchange_differences_are_those_of_the_files(books, 
     for before, month in pairwise(CLOSED):
         owed = tally.unpaid(before) + tally.dated("claim_date", month) - tally.dated("paid_date", month)
         assert exchange[month] == tally.unpaid(month) - owed
+
+
+def test_the_causes_add_up_and_a_restatement_leaves_no_correction_among_them(books):
+    assert by_month(books, "amount", "reserve_changes") == by_month(
+        books, "re_estimate", "reserve_rollforward"
+    )
+    causes = dict(books.rows("SELECT as_of, list(cause) FROM reserve_changes GROUP BY as_of"))
+    assert causes.pop(CLOSED[0]) == ["first estimate"]
+    assert {cause for named in causes.values() for cause in named} == {
+        *("claims against forecast", "claim rate", "cost of a claim", "exchange rates")
+    }
+
+
+def test_the_run_off_of_every_reserve_is_that_of_the_files(books, tally):
+    reserves = by_month(books, "reserve", "liability")
+    runoff = books.rows("SELECT reserved_at, as_of, reserved, paid_since FROM runoff ORDER BY ALL")
+    assert runoff == [
+        (then, month, reserves[then], tally.reported_since(then, month))
+        for then, month in combinations(CLOSED, 2)
+    ]
+    assert not books.rows("FROM runoff WHERE paid_since + still_reserved - reserved <> difference")
+    on_lots = "SELECT coalesce(sum(cost), 0) FROM reserve_by_lot AS lots WHERE lots.as_of = own.as_of"
+    assert not books.rows(
+        f"FROM runoff AS own WHERE abs(still_reserved - ({on_lots} AND lot <= reserved_at)) > 0.0051"
+    )
+    assert not books.rows(f"FROM liability AS own WHERE abs(reserve - ({on_lots})) > 0.0051")
 
 
 def test_recoveries_are_those_of_the_files_and_an_asset_apart(books, tally):
