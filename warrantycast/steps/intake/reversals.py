@@ -20,6 +20,7 @@ class _Line:
     cost: float | None
     is_rebate: bool
     """A credit for part of a claim's cost, which leaves the claim standing."""
+    rebate_on: int | None = None
 
 
 def drop_stale_credits(run: Run) -> None:
@@ -40,6 +41,7 @@ def net_by_facts(db: Database) -> None:
             "reversals.store_netted",
             line_ids=list(netted),
             rebates=[line.is_rebate for line in netted.values()],
+            rebates_on=[line.rebate_on for line in netted.values()],
             claims=[line.claims for line in netted.values()],
             costs=[line.cost for line in netted.values()],
         )
@@ -66,7 +68,7 @@ def _net(lines: Sequence[_Line]) -> Iterator[_Line]:
 def _rebated(credit: _Line, originals: Sequence[_Line]) -> Iterator[_Line]:
     for original in reversed(originals):
         if original.claims and (left := (original.cost or 0) + (credit.cost or 0)) > _HALF_CENT:
-            original.cost, credit.claims = round(left, 6), 0
+            original.cost, credit.claims, credit.rebate_on = round(left, 6), 0, original.line_id
             yield from (original, credit)
             return
 

@@ -9,6 +9,19 @@ SELECT product, amount, reason, author, month_number(from_month), month_number(t
 FROM store.adjustments JOIN store.latest_closes USING (close_id)
 WHERE as_of = month_date($as_of) AND CASE WHEN $held THEN closing <> 0 ELSE is_in_settings END;
 
+-- name: has_other_entries
+-- Than the month's revision before.
+WITH last AS (SELECT max(close_id) AS close_id FROM store.closes WHERE as_of = month_date($as_of) AND close_id < $close_id)
+SELECT count(*) > 0 FROM (
+    SELECT place, memo FROM store.journal_entries
+    WHERE close_id = $close_id OR close_id = (FROM last)
+    GROUP BY ALL
+    HAVING sum(CASE WHEN close_id = $close_id THEN amount ELSE -amount END) <> 0
+);
+
+-- name: is_closed_again_unposted
+SELECT revision > 1 AND as_of > unposted_after FROM store.closes JOIN store.book_settings USING (run_id) WHERE close_id = $close_id;
+
 -- name: negative_totals
 SELECT product, total FROM liability WHERE as_of = month_date($as_of) AND total < 0 AND adjustments < 0 ORDER BY product;
 
@@ -86,6 +99,28 @@ FROM lines LEFT JOIN store.exchange_rates AS rates ON rates.currency = lines.cur
 GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11
 ORDER BY ALL;
 
+-- name: reversed_payments
+-- What was paid and paid back since the previous close, on claims that credits have since taken back whole.
+WITH lines AS (
+    SELECT
+        line.*, CASE WHEN line.quantity < 0 THEN -abs(line.cost) ELSE line.cost END AS original_amount
+    FROM store.lines AS line LEFT JOIN store.lines AS claim ON claim.line_id = line.merged_into
+    WHERE coalesce(claim.outcome, line.outcome) = 'reversed' AND line.cost <> 0
+        AND line.paid_date > last_day(month_date($previous_as_of)) AND line.paid_date <= last_day(month_date($as_of))
+)
+SELECT
+    spelled.name AS product,
+    coalesce(taken_as, 'ordinary') AS claim_type,
+    campaign,
+    CASE WHEN rates.rate IS NULL THEN foreign_currency END AS currency_without_rate,
+    month_number(paid_date) AS month_without_rate,
+    sum(round((original_amount * coalesce(rates.rate, 1))::DECIMAL(30, 8), 2))::DOUBLE AS cost
+FROM lines
+JOIN store.spelled ON subject = 'product' AND spelling = product
+LEFT JOIN store.exchange_rates AS rates ON rates.currency = foreign_currency AND rates.month = date_trunc('month', paid_date)
+GROUP BY 1, 2, 3, 4, 5
+ORDER BY ALL;
+
 -- name: knows_recoveries
 SELECT EXISTS (FROM store.recoveries);
 
@@ -107,6 +142,16 @@ FROM claims JOIN store.recoveries USING (line_id)
 WHERE greatest(report_month, recovery_date) <= last_day(month_date($as_of))
 GROUP BY 1, 2, 3, 4, 5, 6
 ORDER BY ALL;
+
+-- name: undated_old_recoveries
+-- In the files of recoveries that have come since the close $close_id.
+SELECT name, sum(amount)::DECIMAL(18, 2) AS amount
+FROM store.recoveries JOIN store.files USING (file_id)
+WHERE recovery_date IS NULL AND file_id IN (SELECT file_id FROM store.recovery_lines)
+    AND first_run_id > (SELECT run_id FROM store.closes WHERE close_id = $close_id)
+    AND line_id IN (SELECT line_id FROM store.dated_claims WHERE report_month < (SELECT min(as_of) FROM store.closes))
+GROUP BY name
+ORDER BY name;
 
 -- name: costs_by_age
 SELECT

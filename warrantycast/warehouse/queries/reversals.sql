@@ -102,14 +102,16 @@ WHERE likeness IN (SELECT likeness FROM standing WHERE is_credit)
 GROUP BY likeness;
 
 -- name: store_netted
+-- A rebate with a paid date of its own becomes a line of its claim, so that each is paid on its date.
 UPDATE store.lines
 SET
     outcome = CASE WHEN is_rebate THEN 'merged' WHEN netted.claims = 0 THEN 'reversed' ELSE outcome END,
     reversed = CASE WHEN netted.claims > 0 THEN quantity - netted.claims END,
-    merged_cost = CASE WHEN netted.claims > 0 THEN netted.cost END
+    merged_cost = CASE WHEN netted.claims > 0 THEN netted.cost END,
+    merged_into = CASE WHEN paid_date IS NOT NULL THEN rebate_on END
 FROM (
     SELECT unnest($line_ids::BIGINT[]) AS line_id, unnest($claims::BIGINT[]) AS claims, unnest($costs::DOUBLE[]) AS cost,
-        unnest($rebates::BOOLEAN[]) AS is_rebate
+        unnest($rebates::BOOLEAN[]) AS is_rebate, unnest($rebates_on::BIGINT[]) AS rebate_on
 ) AS netted
 WHERE lines.line_id = netted.line_id;
 

@@ -2,7 +2,8 @@
 CREATE VIEW store.exchange_rates AS
 SELECT month, currency, avg(rate) AS rate FROM store.rate_lines WHERE NOT superseded GROUP BY ALL;
 
--- The lines that make up each claim that stands, under the claim's line_id. Credits without an id are part of the first.
+-- The lines that make up each claim that stands, under the claim's line_id. Credits with neither its id nor a
+-- paid date are part of the first.
 CREATE VIEW store.claim_amounts AS
 WITH further AS (
     SELECT

@@ -39,7 +39,10 @@ def test_a_booked_adjustment_changes_only_by_restating_but_can_always_be_ended(s
     assert adjustments(selling)[2:] == [(5, "lapsed", 500, 0), (5, "new", 0, 200)]
 
     selling.configure(BOOKED)
-    assert '500.00 on A ("Seal") is no longer in the settings' in close(selling, "2025-05")
+    summary = close(selling, "2025-05")
+    assert '500.00 on A ("Seal") is no longer in the settings' in summary
+    assert "written afresh" in summary
+    assert "written afresh" not in close(selling, "2025-05")
     assert adjustments(selling)[2:] == [(5, "released", 500, 0)]
     assert not selling.rows("FROM journal WHERE is_correction"), "May is known not to have been posted"
 
@@ -67,6 +70,17 @@ def test_a_backdated_adjustment_is_booked_now_and_is_no_change_once_its_months_a
     selling.configure(BOOKED + SEAL.replace("500", "-900000"))
     close(selling, "2025-05")
     assert adjustments(selling) == [(4, "new", 0, -900000), (5, "held", -900000, -900000)]
+    assert_ties_out(selling.rows)
+
+
+def test_a_product_may_leave_the_files_once_its_adjustment_has_ended(selling):
+    on_b = BOOKED + SEAL.replace('"a"', '"b"')
+    selling.put("products.csv", "product,warranty_months", "A,12", "B,12")
+    selling.configure(on_b)
+    close(selling, "2025-04")
+    (selling.workspace.inbox / "products.csv").unlink()
+    selling.configure(on_b + 'through = "2025-04"')
+    assert "B, 500.00, lapsed" in close(selling, "2025-05")
     assert_ties_out(selling.rows)
 
 

@@ -2,8 +2,11 @@
 
 import pytest
 
+from tests.reports.test_build import text_of
 from tests.steps.reserve.books.closing import assert_ties_out, close
 from warrantycast.errors import InputError
+from warrantycast.months import parse_month
+from warrantycast.reports.build import build_report
 
 HEADER = "claim_id,product,sale_date,claim_date,cost,paid_date"
 PAYMENTS = (
@@ -79,3 +82,47 @@ def test_recoveries_that_are_not_to_be_expected_are_booked_as_they_are_made(sell
     assert selling.rows("SELECT share, income, recovered, recoverable FROM expected_recoveries") == [
         (0.1, 20, 20, 0)
     ]
+
+
+@pytest.mark.parametrize("known_at_once", [False, True])
+def test_credits_are_paid_on_their_own_dates(selling, known_at_once):
+    """Part of a claim and the whole of one, each under the claim's id and under another."""
+    claims = [f"{n},A,2025-01-0{n},2025-02-10,{n}00,2025-03-05" for n in range(1, 5)]
+    credits = [
+        f"{claim},A,2025-01-0{n},2025-04-10,-{amount},2025-04-12"
+        for claim, n, amount in [(1, 1, 10), ("C2", 2, 20), (3, 3, 300), ("C4", 4, 400)]
+    ]
+    selling.put("claims.csv", HEADER, *claims, *(credits if known_at_once else ()))
+    close(selling, "2025-03")
+    selling.put("claims.csv", HEADER, *claims, *credits)
+    close(selling, "2025-04")
+    never_held = 700 if known_at_once else 0
+    assert selling.rows(f"{PAYMENTS} ORDER BY as_of") == [
+        (1000, -never_held, 0, 0, -30 if known_at_once else 0),
+        (-730, never_held, 0, 0, 0),
+    ]
+    assert_ties_out(selling.rows)
+
+
+def test_the_page_says_when_a_quarter_holds_a_skipped_month(selling, tmp_path):
+    selling.configure("unit_cost = 80")
+    close(selling, "2025-02")
+    close(selling, "2025-04")
+    build_report(selling.db, parse_month("2025-04"), tmp_path)
+    page = text_of(tmp_path / "cost.html")
+    assert "March 2025 was not closed, so the quarter opens at the end of February 2025" in page
+    assert "so the year opens" not in page
+
+
+def test_recoveries_that_come_later_and_whose_claims_then_leave_the_files(selling):
+    recovered = "SELECT recovered, recoverable FROM expected_recoveries ORDER BY as_of"
+    selling.put("claims.csv", HEADER, "1,A,2025-01-05,2025-02-10,100,", "2,A,2025-01-05,2025-03-10,300,")
+    close(selling, "2025-03")
+    selling.put("recoveries.csv", "claim_id,recovery", "1,10", "2,30")
+    assert "recoveries of 10.00 without a date" in close(selling, "2025-04")
+    assert selling.rows(recovered)[-1][0] == 30
+
+    (selling.workspace.inbox / "claims.csv").unlink()
+    selling.put("none.csv", HEADER)
+    close(selling, "2025-05")
+    assert selling.rows(recovered)[-1] == (0, 0)

@@ -45,17 +45,20 @@ def save_payments(close: Close, products: Sequence[Product]) -> None:
     rolled = load_rolled(close.db, close.close_id)
     claims = _load_claims(close, products, rolled)
     rolled_before = load_rolled(close.db, close.previous.close_id) if close.previous else {}
+    taken_back = _reversed_payments(close, rolled)
+    owed = (account for account, start in starts.items() if start.closing)
     rows = []
-    for account in sorted({*rolled, *claims, *(one for one in starts if starts[one].closing)}, key=str):
+    for account in sorted({*rolled, *claims, *taken_back, *owed}, key=str):
         own, line = claims.get(account, []), rolled.get(account)
         was_booked = account in rolled_before or (close.previous and account.claim_type != ClaimType.ORDINARY)
         start = starts.get(account) or _first_balance(own, line, counted_as_paid=bool(was_booked))
-        rows.append({**account._asdict(), **_movement(start, own, line)})
+        movement = _movement(start, own, line, taken_back.get(account, ZERO))
+        rows.append({**account._asdict(), **movement})
     close.save("payments", rows)
     close.save_notes([*_change_notes(close, rows, is_known, was_known=bool(starts)), *_old_claims(claims)])
 
 
-def _movement(start: Balance, claims: Sequence[Claims], rolled: Rolled | None) -> Rows:
+def _movement(start: Balance, claims: Sequence[Claims], rolled: Rolled | None, taken_back: Decimal) -> Rows:
     if rolled:
         end = replace(_balance(claims), recorded_cost=rolled.recorded_cost)
     elif claims:
@@ -67,7 +70,7 @@ def _movement(start: Balance, claims: Sequence[Claims], rolled: Rolled | None) -
         end = replace(end, closing=end.unpaid_at(rolled.full_claim_cost))
     movement = roll_unpaid(start, end, rolled.paid_estimated, rolled.full_claim_cost)
     dated = cents(sum(each.cost + each.exchange for each in claims if each.payment == "dated"))
-    return {**vars(end), **vars(movement), "paid_dated": dated}
+    return {**vars(end), **vars(movement), "paid_dated": dated + taken_back}
 
 
 def _balance(claims: Sequence[Claims]) -> Balance:
@@ -129,6 +132,19 @@ def _load_claims(
         return Claims(row["payment"], row["is_earlier"], row["is_old"], *amounts)
 
     return {account: [at_makers_share(account, row) for row in own] for account, own in rows.items()}
+
+
+def _reversed_payments(close: Close, rolled: Mapping[Account, Rolled]) -> dict[Account, Decimal]:
+    """A claim that was reversed is no claim, but its payment and its refund are both in the ledger."""
+    rows = by_account(
+        close.db, "books.reversed_payments", as_of=close.as_of, previous_as_of=previous_month(close)
+    )
+    _refuse_missing_rates(row for own in rows.values() for row in own)
+    shares = rolled if close.settings.cost.claim_costs == "full" else {}
+    return {
+        account: cents(sum(row["cost"] for row in own) * shares.get(account, Rolled()).share_paid)
+        for account, own in rows.items()
+    }
 
 
 def _share_at_age(product: Product, row: Rows) -> float:

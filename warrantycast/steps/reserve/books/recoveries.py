@@ -8,9 +8,9 @@ import numpy as np
 from warrantycast.stats.arrays import Floats
 from warrantycast.stats.cost.recoveries import ByMonths, Expectation, expect_recoveries
 from warrantycast.stats.cost.rollforward import ZERO, cents
-from warrantycast.steps.reserve.books.positions import Rolled, by_account, load_rolled
+from warrantycast.steps.reserve.books.positions import TOPIC, Rolled, by_account, load_rolled
 from warrantycast.steps.reserve.campaigns.accounts import Account
-from warrantycast.steps.run import Close
+from warrantycast.steps.run import Close, Note
 from warrantycast.warehouse.database import Rows
 
 
@@ -18,6 +18,20 @@ def save_recoveries(close: Close) -> None:
     starts = _starts(close)
     if starts or close.db.value("books.knows_recoveries"):
         close.save("recoverables", _rows(close, starts))
+        close.save_notes(_never_booked(close))
+
+
+def _never_booked(close: Close) -> Iterator[Note]:
+    """Only a date could tell this month's recovery on an old claim from one made before the books began."""
+    if not close.previous:
+        return
+    for row in close.db.records("books.undated_old_recoveries", close_id=close.previous.close_id):
+        text = (
+            f"{row['name']} has recoveries of {row['amount']:,} without a date, on claims from before the "
+            "first close. They count as made before it, and are not in the journal. If they were made "
+            "since, give them a recovery_date."
+        )
+        yield Note(None, TOPIC, text, "warning")
 
 
 def _starts(close: Close) -> dict[Account, tuple[Decimal, Decimal]]:
@@ -32,12 +46,15 @@ def _rows(close: Close, starts: Mapping[Account, tuple[Decimal, Decimal]]) -> It
     recoveries = by_account(close.db, "books.recoveries", as_of=close.as_of)
     costs = by_account(close.db, "books.costs_by_age", as_of=close.as_of)
     rolled = load_rolled(close.db, close.close_id)
+    with_claims = {account.product for account in costs}
     is_asset = close.settings.books.expect_recoveries
     for account in sorted({*starts, *recoveries}, key=str):
         own, line = recoveries.get(account, []), rolled.get(account, Rolled())
         expected = _expectation(costs.get(account, []), own, line.full_claim_cost)
-        to_date = cents(sum(row["amount"] for row in own if row["is_booked"]))
         opening, recovered_before = starts.get(account, (ZERO, ZERO))
+        to_date = cents(sum(row["amount"] for row in own if row["is_booked"]))
+        if account.product not in with_claims:  # It has left the files: what it recovered stays recovered.
+            to_date = recovered_before
         yield {
             **account._asdict(),
             "share": expected.share,
