@@ -174,7 +174,7 @@ def _best_runs(
     positions = np.arange(len(score))[whole.axes.span(axis)][seen]
     summed = score[positions].cumsum()
     block = information[positions][:, positions].cumsum(axis=0).cumsum(axis=1)
-    before, last, log_prior = _runs(len(seen), RUN_PRIORS[axis])
+    before, last, log_prior = possible_runs(len(seen), RUN_PRIORS[axis])
     variance = block[last, last] - 2 * block[before, last] + block[before, before]
     surplus = summed[last] - summed[before]
     merit = surplus**2 / (2 * np.maximum(variance, TINY)) + log_prior
@@ -194,7 +194,7 @@ def _possible_onsets(chart: Chart) -> Bools:
 
 
 @cache
-def _runs(positions: int, prior: RunPrior) -> tuple[Ints, Ints, Floats]:
+def possible_runs(positions: int, prior: RunPrior) -> tuple[Ints, Ints, Floats]:
     """For every run: the position before it, its last, and the log prior that a shift lasts just so long.
 
     A run from the very first position has nothing to have shifted from. One that reaches the end may go on.

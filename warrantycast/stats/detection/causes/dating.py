@@ -16,7 +16,7 @@ from warrantycast.stats.detection.causes.contrast import Contrast
 from warrantycast.stats.detection.evidence import TINY
 from warrantycast.stats.detection.finding import Series
 from warrantycast.stats.detection.identity import NEAR_MONTHS
-from warrantycast.stats.detection.scan import RUN_PRIORS, _runs
+from warrantycast.stats.detection.scan import RUN_PRIORS, possible_runs
 from warrantycast.stats.detection.shift import Axis, Shift
 from warrantycast.stats.detection.terms import USUAL_SHARE_SD
 
@@ -26,7 +26,7 @@ def likeliest_lots(rise: Shift, named: Contrast, series: Series) -> Shift:
     observed, expected = (each.sum(axis=1) / series.dispersion for each in (named.observed, named.expected))
     seen = np.flatnonzero(expected > TINY)
     observed, expected, lots = observed[seen], expected[seen], series.first_month + seen
-    before, last, log_prior = _runs(len(seen), RUN_PRIORS[Axis.LOT])
+    before, last, log_prior = possible_runs(len(seen), RUN_PRIORS[Axis.LOT])
     place = np.arange(len(seen))
     runs = (place > before[:, None]) & (place <= last[:, None])
     ratio = np.maximum(runs @ observed / (runs @ expected), 1)[:, None]
