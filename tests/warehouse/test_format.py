@@ -18,6 +18,7 @@ COUNT_EVERY_VIEW = """
 import duckdb, json, sys
 assert duckdb.__version__.startswith("1.1.")
 warehouse = duckdb.connect(sys.argv[1], read_only=True)
+warehouse.execute("SET enable_progress_bar = false")
 names = warehouse.sql("SHOW TABLES").fetchall()
 print(json.dumps({name: len(warehouse.sql(f"FROM {name}").fetchall()) for (name,) in names}))
 """

@@ -19,8 +19,9 @@ _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     "storage_compatibility_version": "v1.0.0",
     # Else a missing table is looked for among Python's variables.
     "python_enable_replacements": False,
-    # With it, DuckDB 2.0.1 loses a LIMIT above a left join to no rows, and an EXISTS there is false.
-    "disabled_optimizers": "projection_pullup",
+    # With the first, DuckDB 2.0.1 loses a LIMIT above a left join to no rows, and an EXISTS there is false.
+    # With the second, ORDER BY with a LIMIT can miss the rows of a table that others were deleted from.
+    "disabled_optimizers": "projection_pullup,row_group_pruner",
 }
 
 
