@@ -124,11 +124,14 @@ def attributes(scratch: Path) -> None:
     sales = sales.merge(pd.DataFrame({"line": range(6)}), how="cross")
     sales = sales.assign(units=(sales.units + sales.line) // 6, plant=sales.line % 2, supplier=sales.line % 3)
     sales.drop(columns="line").to_csv(folder / "inbox" / "sales.csv", index=False)
-    values = {"plant": 2, "supplier": 3, "part": 200, "region": 8, "dealer": 100_000}
-    claims = claims.assign(**{name: rng.integers(count, size=len(claims)) for name, count in values.items()})
-    claims.to_csv(folder / "inbox" / "claims.csv", index=False)
-    ours, without = (warrantycast("run", each).seconds for each in (folder, plain))
-    _show("Close with five attributes, beside one without", ours, without, target=4 / 3)
+    without = warrantycast("run", plain).seconds
+    for dealers in (500, 100_000):
+        values = {"plant": 2, "supplier": 3, "part": 200, "region": 8, "dealer": dealers}
+        drawn = {name: rng.integers(count, size=len(claims)) for name, count in values.items()}
+        own = shutil.copytree(folder, scratch / f"dealers-{dealers}")
+        claims.assign(**drawn).to_csv(own / "inbox" / "claims.csv", index=False)
+        work = f"Close with five attributes and {dealers:,} dealers, beside one without"
+        _show(work, warrantycast("run", own).seconds, without, target=4 / 3)
 
 
 def backfill(scratch: Path) -> None:
