@@ -123,7 +123,7 @@ def _burst_at(history: History, month: int, peak: int) -> Burst | None:
 def _by_lot(history: History, month: int, peak: int) -> tuple[Floats, Floats]:
     """The claims of the peak month, and those expected from before the burst's first."""
     ages = np.arange(history.ages)
-    when = np.add.outer(np.arange(history.months), ages)
+    when = history.cell_months()
     chart, units = history.chart(), history.units[:, None] * history.seen()
     base = (units > 0) & (when < month) & (when >= month - BASE_MONTHS)
     known = (base.sum(axis=0) >= FEWEST_LOTS_SEEN) & (ages >= YOUNGEST_AGE)

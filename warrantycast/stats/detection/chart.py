@@ -168,7 +168,7 @@ def sales_chart(history: History) -> Chart:
 
 def _retirement_variance(history: History, in_service: Floats) -> Floats:
     """By month. Units are often retired all on one day, which is taken to be uniform over the month."""
-    month = np.add.outer(np.arange(history.months), np.arange(history.ages)).ravel()
+    month = history.cell_months().ravel()
     retired, present = (
         np.bincount(month, (units * history.covered()).ravel())[: history.months]
         for units in (history.retired(), in_service)

@@ -35,7 +35,7 @@ def with_limit(history: History, pace: Pace, limits: Floats) -> History:
 
 def units_past_limit(history: History, fleet: Fleet, limits: Floats) -> Floats:
     """By month: the units that its warranties would cover but for the limit."""
-    month = np.add.outer(np.arange(history.months), np.arange(history.ages))
+    month = history.cell_months()
     cells = history.covered() & (month < history.months)
     beyond = fleet.beyond(limits[:, None], np.arange(0.5, history.ages, dtype=np.float64))
     units = history.units_left[:, 1:] * history.still_covered() * beyond

@@ -155,7 +155,7 @@ def _field_claims(
     history: History, parts: Sequence[Component], modes: Sequence[str]
 ) -> tuple[Floats, float, list[Note]]:
     """Each component's claims, and the share of claims whose failure mode can be told."""
-    counts = np.bincount(history.claims.mode, history.claims.count, len(history.modes))
+    counts = history.claims_by_mode()
     by_mode = Counter(dict(zip(map(name_key, history.modes), counts, strict=True)))
     keys = np.array([name_key(mode) for mode in modes])
     rates = np.array([part.rate.mean for part in parts])
