@@ -42,7 +42,7 @@ def settle_attributes(db: Database) -> None:
         db.execute("attributes.forget_names_of", attribute=name)
         db.execute("attributes.keep_names", attribute=name)
         _on_column(db, "attributes.rename", name)
-        _on_column(db, "attributes.describe", name, attribute=name)
+    db.connection.execute(query("attributes.describe").format(names=names))
 
 
 def attributes_not_found(run: Run) -> Iterator[Change]:

@@ -7,16 +7,22 @@ from warrantycast.steps.intake.changes import Change
 from warrantycast.steps.intake.files import StoredFile, stored_files
 from warrantycast.steps.intake.overlaps import BEYOND_CHANCE, order_is_a_guess
 from warrantycast.steps.run import Run
+from warrantycast.warehouse.database import Database
 from warrantycast.wording import counted
 
 _FAR_APART_DAYS = 90
 """The lines of one repair are seldom dated further apart."""
 
 
+def find_repeated_ids(db: Database) -> bool:
+    """Whether an id may be on several lines. The rules that act on those need what this finds."""
+    if any_repeated := bool(db.value("claim_ids.find_repeated")):
+        db.execute("claim_ids.find_versions")
+    return any_repeated
+
+
 def replace_by_id(run: Run) -> Iterator[Change]:
     db = run.db
-    db.execute("claim_ids.find_repeated")
-    yield from _compare_sources(run)
     by_unit = not run.settings.deliveries.one_claim_per_id
     db.execute("claim_ids.find_replaced", by_unit=by_unit, beyond_chance=BEYOND_CHANCE)
     db.execute("claim_ids.keep_other_ids")
@@ -46,7 +52,10 @@ def merge_lines(run: Run) -> Iterator[Change]:
         run.db.execute("claim_ids.merge")
         if by_unit:
             yield from _doubtful_ids(run)
-    for row in run.db.records("claim_ids.ids_with_quantities"):
+
+
+def doubt_quantities(db: Database) -> Iterator[Change]:
+    for row in db.records("claim_ids.ids_with_quantities"):
         yield Change(
             f"In {row['name']}, the quantity is above 1 on {counted(row['lines'], 'line')} with a claim id. "
             "Each id counts as one claim. If the quantity is a number of claims, remove the id column.",
@@ -72,7 +81,7 @@ def _doubtful_ids(run: Run) -> Iterator[Change]:
         )
 
 
-def _compare_sources(run: Run) -> Iterator[Change]:
+def compare_sources(run: Run) -> Iterator[Change]:
     """Subfolders number their claims apart, unless their shared ids are plainly the same claims."""
     for pair in run.db.records("claim_ids.shared_by_sources"):
         folders = " and ".join(f"inbox/{pair[side]}" for side in ("source", "other"))

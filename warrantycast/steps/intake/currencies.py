@@ -16,6 +16,7 @@ from warrantycast.schemas.settings.questions import (
     table_header,
 )
 from warrantycast.steps.intake.changes import Change
+from warrantycast.steps.intake.readings import stored_premises
 from warrantycast.steps.run import Run
 from warrantycast.wording import listed, significant
 
@@ -39,16 +40,18 @@ def mark_foreign_lines(run: Run) -> None:
 def convert_currencies(run: Run) -> list[Change]:
     """Needs the outcomes and the recoveries. Raises InputError where a rate is missing for good."""
     db = run.db
-    db.execute("currencies.supersede_rates")
-    rated = db.records("currencies.with_rates")
-    changes = [*_doubts_about_rates(run, rated)]
-    db.execute("currencies.convert_recoveries")
+    rated = db.value("currencies.any_rates")
+    if rated:
+        db.execute("currencies.supersede_rates")
+    changes = [*_doubts_about_rates(run)] if rated else []
+    if db.value("currencies.any_recoveries"):
+        db.execute("currencies.convert_recoveries")
     if not (foreign := db.value("currencies.foreign")):
         return changes
     db.execute("currencies.convert")
     missing = db.records("currencies.missing_rates", through=None)
     if not all(row["is_to_come"] for row in missing):
-        raise _missing_rates(run, missing, any_rates=bool(rated))
+        raise _missing_rates(run, missing, any_rates=rated)
     if missing:
         said = f"There is no exchange rate yet for {_in_words(missing)}. Closing those months will need it."
         changes.append(Change(said))
@@ -68,9 +71,9 @@ def _as_rated(currency: str, rated: Collection[str]) -> str:
     return fitting[0] if len(fitting) == 1 else currency
 
 
-def _doubts_about_rates(run: Run, rated: list[dict[str, Any]]) -> Iterator[Change]:
-    own = run.settings.cost.currency
-    if rated and not names_money(own):
+def _doubts_about_rates(run: Run) -> Iterator[Change]:
+    own, rated = run.settings.cost.currency, run.db.records("currencies.with_rates")
+    if not names_money(own):
         yield Change(
             f"The exchange rates of {rated[0]['file']} are not used, as the settings do not name the "
             'currency to convert to. Set it under [cost], as in currency = "USD".',
@@ -128,7 +131,7 @@ def _missing_rates(run: Run, missing: list[dict[str, Any]], any_rates: bool) -> 
     table = file_table(first["name"], first["sheet"])
     converted = tuple(
         Choice({"columns.cost": row["value"], "columns.currency": ""}, "this column has them converted")
-        for row in run.db.records("readings.premises", topic=Topic.CONVERTED_COLUMN)
+        for row in stored_premises(run.db)[Topic.CONVERTED_COLUMN]
         if row["file_id"] == first["file_id"]
     )
     if converted:

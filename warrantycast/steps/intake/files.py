@@ -140,20 +140,20 @@ def _arrival(known: StoredFile, now: StoredFile, upgraded: bool) -> Iterator[Cha
 def _settle(run: Run, file: StoredFile, successor: StoredFile | None) -> tuple[StoredFile, list[Change]]:
     """What becomes of a file that is not in the inbox, given the one that has its place there."""
     if successor is None or file.name in run.settings.deliveries.withdrawn:
-        said = Change(f"{file.name} was withdrawn. Its {file.contents}, no longer count.", "warning")
+        said = Change(f"{file.name} was withdrawn. Its rows no longer count: {file.contents}.", "warning")
     elif successor.file_id == file.kept_by:
         return file, []
     elif not _is_earlier_increment(run.db, file, successor):
-        said = Change(f"{successor.name} was overwritten. Its earlier {file.contents}, are replaced.")
+        said = Change(f"{successor.name} was overwritten. Its earlier rows are replaced: {file.contents}.")
         said = replace(said, severity="warning" if successor.rows_read < file.rows_read else "info")
     elif file.state == KEPT:
         return replace(file, kept_by=successor.file_id), []
     else:
         name = f"{file.name} (run {file.first_run_id})"
         kept = Change(
-            f"{file.name} was overwritten by a file that does not repeat it, so its earlier {file.contents}, "
-            "are kept. They are now only in the warehouse; give each delivery its own name to keep it in the "
-            f'inbox. If they are wrong, set withdrawn = ["{name}"] under [deliveries].',
+            f"{file.name} was overwritten by a file that does not repeat it, so its earlier rows are kept: "
+            f"{file.contents}. They are now only in the warehouse; give each delivery its own name to keep "
+            f'it in the inbox. If they are wrong, set withdrawn = ["{name}"] under [deliveries].',
             "warning",
         )
         return replace(file, name=name, state=KEPT, kept_by=successor.file_id), [kept]

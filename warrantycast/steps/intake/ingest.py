@@ -39,7 +39,8 @@ from warrantycast.steps.intake.recoveries import (
 )
 from warrantycast.steps.intake.rules import rules_digest
 from warrantycast.steps.intake.sold_lengths import find_claims_lengths
-from warrantycast.steps.intake.terms import load_terms, store_terms
+from warrantycast.steps.intake.stock import Stock, take_stock
+from warrantycast.steps.intake.terms import WORKSPACE_TERMS, load_terms, store_terms
 from warrantycast.steps.intake.upgrade import (
     describe_upgrade,
     file_totals,
@@ -56,17 +57,7 @@ CURRENT_LOTS = 0
 _FURTHEST_STRAY_MONTHS = 60
 """How far those lots follow a stray late date: a mistyped year must not make the record too long."""
 
-_SETTINGS_USED = {
-    "deliveries",
-    "campaigns",
-    "products",
-    "warranty_months",
-    "usage_limit",
-    "unit_cost",
-    "repeat_claims",
-    "claims_from",
-    "claims_through",
-}
+_SETTINGS_USED = {"deliveries", "campaigns", "products", *WORKSPACE_TERMS}
 
 
 @dataclass(frozen=True)
@@ -152,30 +143,38 @@ def _store(run: Run, inbox: Sequence[InboxFile], upgraded: bool) -> list[Change]
     known = {file.name for file in stored_files(db).values() if file.state == IN_INBOX}
     stayed = [file for file in inbox if file.name in known]
     only_additions = _fingerprint(run, stayed) == db.value("ingest.fingerprint")
-    before = claims_files(run)
+    before = claims_files(run) if known else []
     align_attribute_columns(run)
     changes = sync_files(run, inbox, upgraded)
     refuse_contradicted_readings(run)
-    changes += lost_columns(run, before)
+    stock = take_stock(db)
+    if before or "claims" in stock.kinds_in_several_files:
+        changes += lost_columns(run, before)
     report_progress("Storing the delivery")
     changes += learn_spellings(run)
     mark_foreign_lines(run)
     # The rules run over all files each time, but what they found before is not news.
     said = {change for (change,) in db.execute("ingest.said_before").fetchall()}
     found = decide_outcomes(run, only_additions)
-    refuse_opposite_signs(run)
-    changes += [one for one in (*found, *_settle_money(run)) if one.change not in said]
+    if stock.negative_figures:
+        refuse_opposite_signs(run)
+    changes += [one for one in (*found, *_settle_money(run, stock)) if one.change not in said]
     choose_names(db)
     settle_attributes(db)
     _store_current_lots(run)
     return changes
 
 
-def _settle_money(run: Run) -> Iterator[Change]:
-    yield from mark_unpaid(run)
-    yield from settle_recoveries(run)
+def _settle_money(run: Run, stock: Stock) -> Iterator[Change]:
+    run.db.execute("payments.forget")
+    run.db.execute("recoveries.forget")
+    if stock.statuses or stock.payments:
+        yield from mark_unpaid(run)
+    if stock.recoveries:
+        yield from settle_recoveries(run)
     yield from convert_currencies(run)
-    yield from doubt_recoveries_currency(run)
+    if stock.recoveries:
+        yield from doubt_recoveries_currency(run)
 
 
 def _store_current_lots(run: Run) -> None:

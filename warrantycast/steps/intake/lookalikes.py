@@ -16,9 +16,10 @@ _DEVIATIONS = 4
 
 
 def refuse_lookalikes(run: Run) -> Iterator[Change]:
+    if not run.db.value("claim_ids.find_lookalikes", fewest=BEYOND_CHANCE):
+        return
     files = stored_files(run.db)
-    run.db.execute("claim_ids.find_lookalikes")
-    for pair in run.db.records("claim_ids.lookalikes", fewest=BEYOND_CHANCE):
+    for pair in run.db.records("claim_ids.lookalikes"):
         if not _is_a_copy(pair["shared"], pair["detailed"], pair["possible"]):
             continue
         said = (

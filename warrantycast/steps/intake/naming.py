@@ -21,8 +21,9 @@ _RESERVED_MODES = {ALL_MODES: f"{ALL_MODES} (as a mode)", UNSPECIFIED_MODE: UNSP
 
 def learn_spellings(run: Run) -> list[Change]:
     """Store the key of each new spelling."""
-    _refuse_too_many_products(run.db)
-    _refuse_too_many_modes(run.db)
+    run.db.execute("naming.gather_spellings")
+    for subject, count, file in sorted(run.db.execute("naming.spelling_counts").fetchall(), reverse=True):
+        _refuse_too_many(subject, count, file)
     return [*_learn_new(run.db), *_learn_unnamed(run)]
 
 
@@ -85,21 +86,16 @@ def choose_names(db: Database) -> None:
         db.execute("naming.choose_names")
 
 
-def _refuse_too_many_products(db: Database) -> None:
-    products, file = db.execute("naming.product_count").fetchall()[0]
-    if products > MOST_PRODUCTS:
+def _refuse_too_many(subject: str, count: int, file: str) -> None:
+    if subject == "product" and count > MOST_PRODUCTS:
         raise InputError(
-            f"The files name {products:,} products, most of them in {file}; the limit is {MOST_PRODUCTS:,}. "
+            f"The files name {count:,} products, most of them in {file}; the limit is {MOST_PRODUCTS:,}. "
             "If that column holds serials or order numbers, set columns.product under [reading.files]. "
             "Else split the catalogue over several workspaces."
         )
-
-
-def _refuse_too_many_modes(db: Database) -> None:
-    modes, file = db.execute("naming.mode_count").fetchall()[0]
-    if modes > MOST_FAILURE_MODES:
+    if subject == "failure_mode" and count > MOST_FAILURE_MODES:
         raise InputError(
-            f"The claims have {modes:,} different failure modes, most of them in {file}; the limit is "
+            f"The claims have {count:,} different failure modes, most of them in {file}; the limit is "
             f"{MOST_FAILURE_MODES:,}. A column of free text, such as the complaint, was probably taken for "
             'the failure mode. Name the column of codes in warrantycast.toml, or "" if there is none:\n\n'
             f'    [reading.files."{file}"]\n    columns.failure_mode = ""\n'

@@ -4,14 +4,21 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from warrantycast.steps.intake.changes import Change
-from warrantycast.steps.intake.claim_ids import merge_lines, replace_by_id
+from warrantycast.steps.intake.claim_ids import (
+    compare_sources,
+    doubt_quantities,
+    find_repeated_ids,
+    merge_lines,
+    replace_by_id,
+)
 from warrantycast.steps.intake.claim_types import apply_claim_types
 from warrantycast.steps.intake.files import stored_files
 from warrantycast.steps.intake.lookalikes import refuse_lookalikes
-from warrantycast.steps.intake.overlaps import BEYOND_CHANCE, settle_overlaps
+from warrantycast.steps.intake.overlaps import BEYOND_CHANCE, sales_like_corrections, settle_overlaps
 from warrantycast.steps.intake.recoveries import set_apart_recoveries
 from warrantycast.steps.intake.reversals import drop_stale_credits, net_by_facts
 from warrantycast.steps.intake.statuses import apply_statuses
+from warrantycast.steps.intake.stock import Stock, take_stock
 from warrantycast.steps.run import Run
 from warrantycast.warehouse.database import Database
 from warrantycast.wording import counted
@@ -23,31 +30,60 @@ def decide_outcomes(run: Run, only_additions: bool) -> list[Change]:
     New files cannot revive one that is wholly superseded, so with `only_additions` a pile of old re-exports
     is left as it is. Not where an id covers several units, as an old file may be the only one to show that.
     """
-    db = run.db
+    db, stock = run.db, take_stock(run.db)
     only_additions = only_additions and not db.value("claim_ids.any_on_several_claims")
     db.execute("outcomes.reopen", only_additions=only_additions)
     db.execute("outcomes.begin")
-    changes = [*set_apart_recoveries(db), *_drop_copies(run)]
-    changes += [*replace_by_id(run), *settle_overlaps(run), *refuse_lookalikes(run)]
-    drop_stale_credits(run)
-    # Only now, so that a re-export which marks a claim as rejected has replaced its earlier version.
-    changes += apply_statuses(run)
-    changes += apply_claim_types(run)
-    db.execute("outcomes.set_aside_unknown_products")
-    changes += merge_lines(run)
-    net_by_facts(db)
-    changes += _trace_by_serial(db)
-    if db.value("serials.any_on_units"):
-        db.execute("serials.link")
-    db.execute("outcomes.retire_once")
-    db.execute("outcomes.supersede_entries")
-    db.execute("outcomes.supersede_bad_lines")
+    changes = list(_apply_rules(run, stock))
+    if stock.retirements:
+        db.execute("outcomes.retire_once")
+    if stock.components:
+        db.execute("outcomes.supersede_entries")
+    if stock.bad_lines:
+        db.execute("outcomes.supersede_bad_lines")
     return changes
 
 
+def _apply_rules(run: Run, stock: Stock) -> Iterator[Change]:
+    db = run.db
+    if stock.recoveries:
+        yield from set_apart_recoveries(db)
+    if stock.kinds_in_several_files:
+        yield from _drop_copies(run)
+    ids_repeat = find_repeated_ids(db)
+    yield from _settle_between_files(run, stock, ids_repeat)
+    if stock.negative_figures:
+        drop_stale_credits(run)
+    # Only now, so that a re-export which marks a claim as rejected has replaced its earlier version.
+    if stock.statuses:
+        yield from apply_statuses(run)
+    yield from apply_claim_types(run)
+    db.execute("outcomes.set_aside_unknown_products")
+    if ids_repeat:
+        yield from merge_lines(run)
+    yield from doubt_quantities(db)
+    if stock.negative_figures:
+        net_by_facts(db)
+    if stock.serials_of_units:
+        yield from _trace_by_serial(db)
+        db.execute("serials.link")
+
+
+def _settle_between_files(run: Run, stock: Stock, ids_repeat: bool) -> Iterator[Change]:
+    several = stock.kinds_in_several_files
+    if ids_repeat and stock.several_sources:
+        yield from compare_sources(run)
+    if ids_repeat and "claims" in several:
+        yield from replace_by_id(run)
+    if several:
+        yield from settle_overlaps(run)
+    if "sales" in several and stock.several_sources:
+        yield from sales_like_corrections(run)
+    if "claims" in several:
+        yield from refuse_lookalikes(run)
+
+
 def _trace_by_serial(db: Database) -> Iterator[Change]:
-    if not db.value("serials.any_sold"):
-        return
     db.execute("serials.trace")
     if guesses := db.value("serials.guesses"):
         yield Change(
@@ -60,7 +96,9 @@ def _trace_by_serial(db: Database) -> Iterator[Change]:
 def _drop_copies(run: Run) -> Iterator[Change]:
     """Of files with the same rows, in any order or form, the first stands unless a later adds details."""
     files = stored_files(run.db)
-    for _, twins in groupby(run.db.records("outcomes.contents"), lambda row: row["content"]):
+    if not (alike := run.db.value("outcomes.files_alike")):
+        return
+    for _, twins in groupby(run.db.records("outcomes.contents", alike=alike), lambda row: row["content"]):
         same = [files[row["file_id"]] for row in twins]
         for copy in same[1:]:
             # Two regions may well sell the same few units.

@@ -64,7 +64,6 @@ def settle_overlaps(run: Run) -> Iterator[Change]:
         yield from _describe(verdict, earlier.file, later.file, overlap, what)
     if unsettled:
         raise _ask(unsettled)
-    yield from _sales_like_corrections(run)
 
 
 def order_is_a_guess(earlier: StoredFile, later: StoredFile) -> str:
@@ -154,7 +153,7 @@ def _describe(
         )
 
 
-def _sales_like_corrections(run: Run) -> Iterator[Change]:
+def sales_like_corrections(run: Run) -> Iterator[Change]:
     for source, other, months in run.db.execute("overlaps.sales_like_corrections").fetchall():
         yield Change(
             f"The sales of {spans(months)} in inbox/{source} are close to those in inbox/{other}, and "

@@ -33,7 +33,6 @@ def mark_unpaid(run: Run) -> Iterator[Change]:
         if _without(deliveries.unpaid_statuses, status) != spaced(status)
         or (approved_is_unpaid and _APPROVED.search(spaced(status)))
     ]
-    run.db.execute("payments.forget")
     run.db.execute("payments.mark_unpaid", paid=paid, unpaid=unpaid, topic=Topic.PAID_DATES)
     if unpaid:
         yield Change(

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from itertools import combinations
+from typing import Any
 
 from warrantycast.months import Month, month_name, parse_month
 from warrantycast.readers.kinds.batch import Contents, Topic
@@ -18,6 +19,7 @@ from warrantycast.schemas.settings.questions import (
 )
 from warrantycast.steps.intake.changes import Change
 from warrantycast.steps.run import Run
+from warrantycast.warehouse.database import Database
 from warrantycast.wording import counted, long_month
 
 # Another reading of the sales is in question once it finds the sale of this many more claims, and this share.
@@ -29,17 +31,23 @@ def store_premises(run: Run, file_id: int, contents: Contents) -> None:
     run.db.insert("readings", map(vars, contents.premises), file_id=file_id)
 
 
+def stored_premises(db: Database) -> dict[Topic, list[dict[str, Any]]]:
+    rows = db.records("readings.premises")
+    return {topic: [row for row in rows if row["topic"] == topic] for topic in Topic}
+
+
 def refuse_contradicted_readings(run: Run) -> None:
-    _refuse_mixed_currencies(run)
-    for table in run.db.records("readings.premises", topic=Topic.MONTHS):
+    premises = stored_premises(run.db)
+    _refuse_mixed_currencies(premises[Topic.CURRENCY])
+    for table in premises[Topic.MONTHS]:
         _refuse_quarters_as_months(run, table["file_id"], table["name"], table["sheet"], table["value"])
-    for table in run.db.records("readings.premises", topic=Topic.FISCAL_YEARS):
+    for table in premises[Topic.FISCAL_YEARS]:
         _refuse_late_fiscal_years(run, table["file_id"], table["name"], table["sheet"])
 
 
 def unfinished_quarters(run: Run) -> Iterator[Change]:
     """Where the claims end within the sales' last quarter, both were probably exported then."""
-    for table in run.db.records("readings.premises", topic=Topic.WHOLE_QUARTER):
+    for table in stored_premises(run.db)[Topic.WHOLE_QUARTER]:
         end, claimed = parse_month(table["value"]), run.db.value("readings.last_month_of_claims")
         if claimed is not None and 0 < end - claimed < 3:
             yield Change(
@@ -69,8 +77,8 @@ def refuse_opposite_signs(run: Run) -> None:
         )
 
 
-def _refuse_mixed_currencies(run: Run) -> None:
-    for pair in combinations(run.db.records("readings.premises", topic=Topic.CURRENCY), 2):
+def _refuse_mixed_currencies(tables: list[dict[str, Any]]) -> None:
+    for pair in combinations(tables, 2):
         if could_be_one(table["value"] for table in pair):
             continue
         places = [(table["name"], table["sheet"]) for table in pair]

@@ -11,8 +11,6 @@ from warrantycast.wording import counted
 
 def set_apart_recoveries(db: Database) -> Iterator[Change]:
     """Before any claim is replaced by its id."""
-    if not db.value("recoveries.any"):
-        return
     for (name,) in db.execute("recoveries.set_apart").fetchall():
         yield Change(
             f"{name} has recoveries and no costs, so it replaces no claim that has a cost in another file. "
@@ -23,9 +21,6 @@ def set_apart_recoveries(db: Database) -> Iterator[Change]:
 def settle_recoveries(run: Run) -> Iterator[Change]:
     """Needs the outcomes. The amounts are left to be converted."""
     db = run.db
-    db.execute("recoveries.forget")
-    if not db.value("recoveries.any"):
-        return
     statuses = [status for (status,) in db.execute("recoveries.statuses").fetchall()]
     listed = run.settings.deliveries.ignored_statuses
     db.execute(
@@ -49,8 +44,6 @@ def settle_recoveries(run: Run) -> Iterator[Change]:
 
 def doubt_recoveries_currency(run: Run) -> Iterator[Change]:
     """Needs the claims' currencies."""
-    if not run.db.value("recoveries.any"):
-        return
     for row in run.db.records("recoveries.without_currency"):
         yield Change(
             f"{row['name']} names no currency for recoveries on claims in {row['currency']}, so they are "

@@ -13,7 +13,7 @@ from warrantycast.steps.intake.covers import Cover, covers_of
 from warrantycast.steps.intake.sold_lengths import SoldLengths, load_sold_lengths
 from warrantycast.warehouse.database import Database
 
-_FROM_WORKSPACE = (
+WORKSPACE_TERMS = (
     "warranty_months",
     "usage_limit",
     "unit_cost",
@@ -21,6 +21,7 @@ _FROM_WORKSPACE = (
     "claims_from",
     "claims_through",
 )
+"""The settings of a product that the workspace gives where it has none of its own."""
 _FROM_FILE = (
     "warranty_months",
     "family",
@@ -62,7 +63,7 @@ def load_terms(db: Database, settings: Settings, month: Month) -> dict[str, Term
         base = own.get(key, ProductSettings())
         rows = stated.get(name, {})
         dated = {start: rows[start] for start in sorted(filter(None, rows))}
-        first = {field: getattr(settings, field) for field in _FROM_WORKSPACE if getattr(base, field) is None}
+        first = {field: getattr(settings, field) for field in WORKSPACE_TERMS if getattr(base, field) is None}
         first |= rows.get(None, {})
         current = dict(first)
         for start, row in dated.items():

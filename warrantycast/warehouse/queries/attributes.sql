@@ -25,16 +25,24 @@ SELECT count(COLUMNS(* EXCLUDE (line_id, file_id))) FROM store.written_attribute
 DELETE FROM store.attribute_names WHERE attribute NOT IN (SELECT unnest($kept::VARCHAR[]));
 
 -- name: gather
+-- Most lines have only their own attributes, and are copied without a join.
 -- Of a claim's further lines, the dearest that has a value gives it.
 INSERT INTO store.line_attributes BY NAME
-WITH further AS (
+WITH further AS MATERIALIZED (
     SELECT merged_into AS line_id, arg_max(COLUMNS([{names}]), (coalesce(cost, 0), -lines.line_id))
     FROM store.lines JOIN store.written_attributes USING (line_id)
     WHERE merged_into IS NOT NULL
     GROUP BY merged_into
+),
+others AS MATERIALIZED (
+    SELECT line_id, outcome, sale_line_id, production_line_id FROM store.lines
+    WHERE outcome <> 'taken' OR coalesce(sale_line_id, production_line_id) IS NOT NULL
+        OR line_id IN (SELECT line_id FROM further)
 )
+SELECT line_id, COLUMNS([{names}]) FROM store.written_attributes ANTI JOIN others USING (line_id)
+UNION ALL BY NAME
 SELECT lines.line_id, {first_known}
-FROM store.lines
+FROM others AS lines
 LEFT JOIN store.written_attributes AS own ON own.line_id = lines.line_id
 LEFT JOIN further ON further.line_id = lines.line_id
 LEFT JOIN store.written_attributes AS sold ON sold.line_id = lines.sale_line_id
@@ -79,14 +87,20 @@ FROM named_spellings AS named
 WHERE line_attributes.{attribute} = named.spelling AND named.spelling <> named.name;
 
 -- name: describe
+-- The lines of units are the fewer, so it is those that are looked up.
 INSERT INTO store.attributes
-SELECT $attribute, bool_or(kind = 'sales'), bool_or(kind = 'production'), bool_or(kind = 'claims'), count(DISTINCT value)
-FROM (
-    SELECT DISTINCT kind, value
-    FROM (SELECT line_id, {attribute} AS value FROM store.line_attributes) JOIN store.lines USING (line_id)
-    WHERE value IS NOT NULL
-)
-HAVING count(*) > 0;
+WITH filled AS (
+    SELECT coalesce(kind, 'claims') AS kind, count(COLUMNS([{names}]))
+    FROM store.line_attributes LEFT JOIN (SELECT line_id, kind FROM store.lines WHERE kind <> 'claims') USING (line_id)
+    GROUP BY 1
+),
+different AS (SELECT count(DISTINCT COLUMNS([{names}])) FROM store.line_attributes)
+SELECT attribute, bool_or(kind = 'sales'), bool_or(kind = 'production'), bool_or(kind = 'claims'), value
+FROM (FROM filled UNPIVOT (quantity FOR attribute IN ({names})))
+JOIN (FROM different UNPIVOT (value FOR attribute IN ({names}))) USING (attribute)
+WHERE quantity > 0
+GROUP BY attribute, value
+ORDER BY list_position([{names}], attribute);
 
 -- name: in_use
 SELECT attribute FROM store.attributes;

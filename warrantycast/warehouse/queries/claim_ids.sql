@@ -3,17 +3,19 @@ SELECT count(*) > count(DISTINCT hash(claim_id, source)) FROM store.lines JOIN s
 WHERE claim_id IS NOT NULL AND outcome = 'taken';
 
 -- name: find_repeated
--- One row per file and id, for the ids that are on more than one line. Numbers group faster than text, and
--- an id that is only here because its number is another's comes to no harm.
+-- Numbers group faster than text, and an id that is only here because its number is another's comes to no harm.
+-- Its result is how many there are.
 CREATE OR REPLACE TEMP MACRO id_number(claim_id) AS coalesce(try_cast(claim_id AS UBIGINT), hash(claim_id));
 
+CREATE OR REPLACE TEMP TABLE repeated_ids AS
+SELECT id_number(claim_id) FROM store.lines
+WHERE claim_id IS NOT NULL AND outcome = 'taken'
+GROUP BY ALL
+HAVING count(*) > 1;
+
+-- name: find_versions
+-- One row per file and id, for the ids that are on more than one line.
 CREATE OR REPLACE TEMP TABLE claim_versions AS
-WITH repeated AS (
-    SELECT id_number(claim_id) FROM store.lines
-    WHERE claim_id IS NOT NULL AND outcome = 'taken'
-    GROUP BY ALL
-    HAVING count(*) > 1
-)
 SELECT
     claim_id,
     without_zeros(claim_id) AS id_key,
@@ -28,14 +30,13 @@ SELECT
     min(product_key) <> max(product_key)
         OR coalesce(min(upper(serial)) <> max(upper(serial)), min(sale_date) <> max(sale_date), false) AS spans_units
 FROM keyed_lines
-WHERE claim_id IS NOT NULL AND outcome = 'taken' AND id_number(claim_id) IN (FROM repeated)
+WHERE claim_id IS NOT NULL AND outcome = 'taken' AND id_number(claim_id) IN (FROM repeated_ids)
 GROUP BY claim_id, file_id;
 
 -- name: shared_by_sources
 WITH latest AS (
     SELECT id_key, source, arg_max(facts, place) AS facts
     FROM claim_versions JOIN file_order USING (file_id)
-    WHERE (SELECT count(DISTINCT source) FROM file_order) > 1
     GROUP BY ALL
 )
 SELECT one.source, other.source AS other, count(*) AS claims, count_if(one.facts = other.facts) AS identical
@@ -237,7 +238,7 @@ ORDER BY name;
 -- name: find_lookalikes
 -- Claims with the same facts are a group. For each pair of files, one at least with ids: how many groups they
 -- share, at the same size. For speed, claims are first sifted by their dates and cost alone, and against the
--- few that lie outside the file that holds most of their day.
+-- few that lie outside the file that holds most of their day. Its result is the number of pairs.
 CREATE OR REPLACE TEMP TABLE lookalikes AS
 WITH claims AS NOT MATERIALIZED (
     SELECT file_id, day, hash(day, sale_date, cost) AS outline FROM store.lines WHERE kind = 'claims' AND outcome = 'taken'
@@ -264,19 +265,19 @@ groups AS MATERIALIZED (
 SELECT one.file_id AS one, other.file_id AS other, count(*) AS shared, count_if(one.detailed) AS detailed
 FROM groups AS one JOIN groups AS other USING (likeness, claims)
 WHERE one.file_id < other.file_id AND one.ids + other.ids > 0
-GROUP BY ALL;
+GROUP BY ALL
+HAVING count(*) >= $fewest;
 
 -- name: lookalikes
 -- With how many groups each pair could share, given their products and months.
-WITH pairs AS (FROM lookalikes WHERE shared >= $fewest),
-sizes AS MATERIALIZED (
+WITH sizes AS MATERIALIZED (
     SELECT file_id, product_key, month_number(day) AS month, count(DISTINCT hash(day, sale_date, mode_key, cost)) AS groups
     FROM keyed_lines
-    WHERE kind = 'claims' AND outcome = 'taken' AND quantity > 0 AND file_id IN (SELECT unnest([one, other]) FROM pairs)
+    WHERE kind = 'claims' AND outcome = 'taken' AND quantity > 0 AND file_id IN (SELECT unnest([one, other]) FROM lookalikes)
     GROUP BY ALL
 )
 SELECT one, other, shared, detailed, sum(least(own.groups, others.groups)) AS possible
-FROM pairs
+FROM lookalikes
 JOIN sizes AS own ON own.file_id = one
 JOIN sizes AS others ON others.file_id = other AND others.product_key = own.product_key AND others.month = own.month
 GROUP BY ALL

@@ -17,7 +17,7 @@ WHERE outcome = 'taken' AND claim_type IN (SELECT unnest($spellings::VARCHAR[]))
 -- name: take_early_as_pre_delivery
 -- The reader lets an ordinary claim through before its sale only when the settings say so.
 UPDATE store.lines SET taken_as = 'pre-delivery'
-WHERE kind = 'claims' AND taken_as IS NULL AND sale_date > last_day(day);
+WHERE kind = 'claims' AND taken_as IS NULL AND sale_date > day AND sale_date > last_day(day);
 
 -- name: kinds_of_claims
 -- The ordinary and campaign claims of a product, by what could tell whose they are.

@@ -21,6 +21,9 @@ WHERE foreign_currency IS NOT NULL OR mixes_currencies IS NOT NULL;
 
 UPDATE store.lines SET foreign_currency = code FROM foreign_currencies WHERE written = currency;
 
+-- name: any_rates
+SELECT count(*) > 0 FROM store.rate_lines;
+
 -- name: supersede_rates
 UPDATE store.rate_lines SET superseded = decided.superseded
 FROM (
@@ -83,6 +86,9 @@ WHERE lines.line_id = claim.line_id;
 -- A row that could not be read has no rate, so its cost cannot be told.
 UPDATE store.bad_lines SET cost_read = NULL
 WHERE file_id IN (SELECT file_id FROM store.lines WHERE foreign_currency IS NOT NULL);
+
+-- name: any_recoveries
+SELECT count(*) > 0 FROM store.recoveries;
 
 -- name: convert_recoveries
 UPDATE store.recoveries SET currency = (SELECT code FROM foreign_currencies WHERE written = currency);

@@ -1,26 +1,20 @@
--- name: product_count
-WITH named AS (SELECT DISTINCT file_id, product FROM store.lines UNION SELECT file_id, product FROM store.entries)
-SELECT count(DISTINCT product), mode(name) FROM named JOIN store.files USING (file_id);
+-- name: gather_spellings
+CREATE OR REPLACE TEMP TABLE file_spellings AS
+SELECT DISTINCT file_id, 'product' AS subject, product AS spelling FROM store.lines
+UNION SELECT file_id, 'product', product FROM store.entries
+UNION ALL SELECT DISTINCT file_id, 'failure_mode', failure_mode FROM store.lines WHERE failure_mode IS NOT NULL
+UNION ALL SELECT DISTINCT file_id, 'status', status FROM store.lines WHERE status IS NOT NULL;
 
--- name: mode_count
-SELECT count(DISTINCT failure_mode), mode(name)
-FROM (SELECT DISTINCT file_id, failure_mode FROM store.lines) JOIN store.files USING (file_id);
+-- name: spelling_counts
+SELECT subject, count(DISTINCT spelling), mode(name) FROM file_spellings JOIN store.files USING (file_id) GROUP BY subject;
 
 -- name: new_spellings
-SELECT subject, spelling
-FROM (
-    SELECT DISTINCT 'product' AS subject, product AS spelling FROM store.lines
-    UNION SELECT 'product', product FROM store.entries
-    UNION SELECT DISTINCT 'failure_mode', failure_mode FROM store.lines
-    UNION SELECT DISTINCT 'status', status FROM store.lines
-)
-ANTI JOIN store.spellings USING (subject, spelling)
-WHERE spelling <> '';
+SELECT DISTINCT subject, spelling FROM file_spellings ANTI JOIN store.spellings USING (subject, spelling) WHERE spelling <> '';
 
 -- name: codes_alike
 -- Product codes that differ only in leading zeros and are never in one file together. The first of each list
 -- is the one already in use, else the longest.
-WITH used AS (SELECT DISTINCT file_id, product FROM store.lines UNION SELECT file_id, product FROM store.entries)
+WITH used AS (SELECT file_id, spelling AS product FROM file_spellings WHERE subject = 'product')
 SELECT list(product ORDER BY key IS NULL, length(product) DESC), arg_max(key, length(product))
 FROM (
     SELECT product, list(file_id) FILTER (WHERE file_id IS NOT NULL) AS files, min(key) AS key

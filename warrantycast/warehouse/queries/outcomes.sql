@@ -40,13 +40,17 @@ JOIN (FROM store.spellings WHERE subject = 'product') AS products ON products.sp
 LEFT JOIN (FROM store.spellings WHERE subject = 'failure_mode') AS modes ON modes.spelling = failure_mode
 LEFT JOIN (FROM store.spellings WHERE subject = 'status') AS statuses ON statuses.spelling = status;
 
--- name: contents
--- Among files with the same content, first those with the details of the latest that has any.
-WITH alike AS MATERIALIZED (
-    SELECT file_id FROM store.files
+-- name: files_alike
+SELECT list(file_id)
+FROM (
+    FROM store.files
     WHERE state <> 'gone'
     QUALIFY count(*) OVER (PARTITION BY rows_read, first_month, last_month, kinds) > 1
-),
+);
+
+-- name: contents
+-- Among files with the same content, first those with the details of the latest that has any.
+WITH alike AS (SELECT unnest($alike::INTEGER[]) AS file_id),
 attributes AS (
     SELECT line_id, concat_ws(',', *COLUMNS(* EXCLUDE (line_id, file_id))) AS attributes
     FROM (FROM store.written_attributes SEMI JOIN alike USING (file_id))

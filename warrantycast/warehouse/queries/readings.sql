@@ -4,9 +4,9 @@
 DELETE FROM store.readings WHERE file_id = $file_id;
 
 -- name: premises
-SELECT DISTINCT file_id, name, sheet, value
+SELECT DISTINCT topic, file_id, name, sheet, value
 FROM store.readings JOIN store.files USING (file_id)
-WHERE topic = $topic AND state = 'in inbox'
+WHERE state = 'in inbox'
 ORDER BY name, sheet, value;
 
 -- name: months_sold

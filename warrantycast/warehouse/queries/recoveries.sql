@@ -4,9 +4,6 @@
 DELETE FROM store.recoveries;
 UPDATE store.recovery_lines SET outcome = 'taken';
 
--- name: any
-SELECT EXISTS (FROM store.recovery_lines) OR EXISTS (FROM store.lines WHERE recovery IS NOT NULL);
-
 -- name: set_apart
 -- A file of claims with recoveries and no costs is no later version of the claims that have a cost elsewhere.
 CREATE OR REPLACE TEMP TABLE recovering_lines AS

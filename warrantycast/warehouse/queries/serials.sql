@@ -1,6 +1,3 @@
--- name: any_sold
-SELECT EXISTS (FROM store.lines WHERE kind = 'sales' AND serial IS NOT NULL);
-
 -- name: trace
 -- A unit that was sold again counts from its last sale before the claim. A sale in the claim's month that is
 -- not known to be before it serves only if the unit was not in the field already. A serial that differs in its
@@ -50,9 +47,6 @@ UPDATE store.lines SET found_sale_date = traced.sale_date FROM traced_lines AS t
 
 -- name: guesses
 SELECT count(*) FROM traced_lines JOIN store.lines USING (line_id) WHERE is_a_guess AND kind = 'claims';
-
--- name: any_on_units
-SELECT EXISTS (FROM store.lines WHERE kind IN ('sales', 'production') AND serial IS NOT NULL);
 
 -- name: link
 -- Gives a claim the sale of its serial, and both its production. Of several sales it is that of the claim's lot, else
