@@ -33,6 +33,23 @@ def test_a_new_warehouse_has_the_current_format(db):
     assert warehouse_format.format_version(db.connection) == len(migrations())
 
 
+def test_views_are_defined_again_only_when_they_differ(demo_copy, monkeypatch):
+    definitions, define = [], warehouse_format.define_views
+    monkeypatch.setattr(warehouse_format, "define_views", lambda own: definitions.append(define(own)))
+    before = rows(demo_copy, "FROM reserve ORDER BY ALL")
+    for change in ("SELECT 1", "DROP VIEW reserve", "CREATE OR REPLACE VIEW reserve AS SELECT 1", "SELECT 1"):
+        with writing(demo_copy.warehouse) as connection:
+            assert connection.execute("FROM reserve ORDER BY ALL").fetchall() == before
+            connection.execute(change)
+    with writing(demo_copy.warehouse):
+        assert len(definitions) == 2
+
+    later = f"{warehouse_format._definitions()}CREATE VIEW later AS SELECT 7;"
+    monkeypatch.setattr(warehouse_format, "_definitions", lambda: later)
+    with writing(demo_copy.warehouse) as connection:
+        assert connection.execute("FROM later").fetchall() == [(7,)]
+
+
 def test_a_later_migration_runs_once_and_keeps_the_data(demo_copy, monkeypatch):
     before = rows(demo_copy, "FROM reserve ORDER BY ALL")
     later = (*migrations(), "ALTER TABLE store.runs ADD COLUMN host VARCHAR;")

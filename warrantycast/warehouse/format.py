@@ -1,5 +1,8 @@
 """The warehouse's format version, and the way from any older one to the current one."""
 
+import hashlib
+from functools import cache
+
 from duckdb import CatalogException, DuckDBPyConnection
 
 from warrantycast.errors import InputError
@@ -21,8 +24,10 @@ def format_version(connection: DuckDBPyConnection) -> int:
 
 
 def migrate(connection: DuckDBPyConnection) -> None:
-    """Bring the tables to the current format, and define the views afresh."""
+    """Bring the tables to the current format, and the views to their current definitions."""
     version = format_version(connection)
+    if version == len(migrations()) and _views_are_current(connection):
+        return
     connection.begin()
     connection.execute(query("format.create"))
     for number, script in enumerate(migrations()[version:], start=version + 1):
@@ -33,8 +38,23 @@ def migrate(connection: DuckDBPyConnection) -> None:
 
 
 def define_views(connection: DuckDBPyConnection) -> None:
-    for view in views():
-        connection.execute(_definition(view))
+    connection.execute(_definitions())
+    connection.execute(f"COMMENT ON TABLE store.migrations IS {literal(_views_digest(connection))}")
+
+
+def _views_digest(connection: DuckDBPyConnection) -> str:
+    """Of ours and of the warehouse's, so that a view which an analyst changed or dropped is put back."""
+    stored = connection.execute(query("format.view_comments")).fetchall()
+    return hashlib.sha256(f"{_definitions()}{stored}".encode()).hexdigest()
+
+
+def _views_are_current(connection: DuckDBPyConnection) -> bool:
+    return connection.execute(query("format.views_digest")).fetchall() == [(_views_digest(connection),)]
+
+
+@cache
+def _definitions() -> str:
+    return "\n".join(map(_definition, views()))
 
 
 def _definition(view: View) -> str:

@@ -16,6 +16,16 @@ CREATE TEMP MACRO month_date(number) AS make_date(number // 12, number % 12 + 1,
 CREATE TEMP MACRO without_zeros(code) AS
 CASE WHEN starts_with(code, '0') AND regexp_full_match(code, '\d+') THEN ltrim(code, '0') ELSE code END;
 
+-- name: view_comments
+-- A view that is replaced loses its comment. Its SQL would not do, as that is reworded when it is stored.
+SELECT schema_name, view_name, comment FROM duckdb_views()
+WHERE database_name = current_database() AND NOT internal
+ORDER BY schema_name, view_name;
+
+-- name: views_digest
+SELECT comment FROM duckdb_tables()
+WHERE database_name = current_database() AND schema_name = 'store' AND table_name = 'migrations';
+
 -- name: views
 SELECT view_name AS view, comment AS description
 FROM duckdb_views()
