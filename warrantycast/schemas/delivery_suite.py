@@ -133,9 +133,10 @@ def failing_rows(checks: Sequence[str], scores: Sequence[float]) -> list[int]:
 
     import pandas as pd
 
-    frame = pd.DataFrame({"check": checks, "score": scores}).pivot(columns="check", values="score")
+    limits = [(CHECKS[check].lowest, CHECKS[check].highest) for check in checks]
+    frame = pd.DataFrame(limits, columns=["lowest", "highest"], dtype=float).assign(score=scores)
     definition, suite = _validator()
-    batch = definition.get_batch({"dataframe": frame.reindex(columns=list(CHECKS)).astype(float)})
+    batch = definition.get_batch({"dataframe": frame.astype(float)})
     results = batch.validate(suite, result_format="COMPLETE").results
     return sorted(row for result in results for row in result.result["unexpected_index_list"])
 
@@ -145,8 +146,8 @@ def _validator() -> tuple[Any, Any]:
     os.environ.setdefault("GX_ANALYTICS_ENABLED", "false")
     import great_expectations as gx
     from great_expectations.data_context.types import base
-    from great_expectations.expectations.core.expect_column_values_to_be_between import (
-        ExpectColumnValuesToBeBetween,
+    from great_expectations.expectations.core.expect_column_pair_values_a_to_be_greater_than_b import (
+        ExpectColumnPairValuesAToBeGreaterThanB,
     )
 
     config = base.DataContextConfig(
@@ -156,11 +157,12 @@ def _validator() -> tuple[Any, Any]:
     )
     context = gx.get_context(project_config=config, mode="ephemeral")
     asset = context.data_sources.add_pandas("close").add_dataframe_asset("scores")
+    # Each row brings its check's limits, as every expectation costs more than all the rows together.
     expectations = [
-        ExpectColumnValuesToBeBetween(
-            column=check.name, min_value=check.lowest, max_value=check.highest, description=check.expectation
+        ExpectColumnPairValuesAToBeGreaterThanB(
+            column_A=upper, column_B=lower, or_equal=True, ignore_row_if="either_value_is_missing"
         )
-        for check in CHECKS.values()
+        for upper, lower in (("highest", "score"), ("score", "lowest"))
     ]
     return asset.add_batch_definition_whole_dataframe("all"), gx.ExpectationSuite(
         "deliveries", expectations=expectations

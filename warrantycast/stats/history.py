@@ -188,6 +188,8 @@ class History:
 
     def retired(self) -> Floats:
         """By lot and age: the units that left without a claim."""
+        if not len(self.retirements.count):
+            return np.zeros((self.months, self.ages))
         return self._by_age(self._departures(self.retirements))
 
     def of_mode(self, mode: int) -> Self:

@@ -23,6 +23,8 @@ def unretired_units(history: History) -> Floats:
     This is the exposure for a share failing of the units sold, which itself allows for earlier failures.
     """
     retired = history.retired()
+    if not retired.any():
+        return history.covered_units()
     leaving = _share(retired, history.in_field() + retired / 2)
     stayed = np.cumprod(np.pad(1 - leaving[:, :-1], ((0, 0), (1, 0)), constant_values=1), axis=1)
     return np.asarray(history.covered_units() * stayed * (1 - retired_share(history) / 2))

@@ -24,8 +24,8 @@ ERROR_LEFT_BY_LOCATION = 0.5
 FEWEST_AGES = 3
 """Two parameters pass through any two points."""
 
-SPREAD_LIMITS = np.log([0.1, 10])
-"""Bounds on the log of 1 / shape, or of sigma. His shape of at least 1 would rule out infant mortality."""
+LOG_SPREAD_LIMIT = np.log(10)
+"""Either way, on 1 / shape or on sigma. His shape of at least 1 would rule out infant mortality."""
 
 STARTING_SPREADS = np.linspace(-2.5, 2.5, 11)
 """Tried before the search, as a noisy curve can have several minima."""
@@ -88,7 +88,7 @@ def _fit(distribution: Distribution, by_age: Floats, location: int) -> Smoothing
 
     # The search moves the share failed by the last age, which the data pin down, rather than the centre.
     def parameters(point: Floats) -> tuple[float, float]:
-        spread = np.exp(SPREAD_LIMITS.mean() + np.ptp(SPREAD_LIMITS) / 2 * np.tanh(point[1] / 2))
+        spread = np.exp(LOG_SPREAD_LIMIT * np.tanh(point[1] / 2))
         return log_end - spread * point[0], spread
 
     def residuals(point: Floats) -> Floats:
