@@ -18,7 +18,7 @@ from warrantycast.steps.intake.checks.deliveries import check_deliveries
 from warrantycast.steps.intake.ingest import ingest, settle_report_months
 from warrantycast.steps.reserve.forecast import forecast
 from warrantycast.steps.run import begin_close, begin_run
-from warrantycast.warehouse.connection import writing
+from warrantycast.warehouse.connection import scratch
 from warrantycast.warehouse.database import Database
 from warrantycast.workspace import Workspace
 
@@ -105,7 +105,7 @@ def _products(world: str, seed: int) -> list[SimulatedProduct]:
 
 def _score(world: str, seed: int) -> np.ndarray:
     truth, products = WORLDS[world], _products(world, seed)
-    with tempfile.TemporaryDirectory() as folder, writing(":memory:") as connection:
+    with tempfile.TemporaryDirectory() as folder, scratch() as connection:
         workspace, as_of = Workspace(Path(folder)), truth.first_month + truth.months - 1
         workspace.inbox.mkdir()
         write_products(workspace, products)

@@ -25,7 +25,7 @@ from warrantycast.steps.intake.ingest import ingest, settle_report_months
 from warrantycast.steps.reserve.campaigns import reserve_campaigns
 from warrantycast.steps.reserve.forecast import forecast
 from warrantycast.steps.run import begin_close, begin_run
-from warrantycast.warehouse.connection import writing
+from warrantycast.warehouse.connection import scratch
 from warrantycast.warehouse.database import Database
 from warrantycast.workspace import Workspace
 
@@ -58,7 +58,7 @@ def judged(scores: pd.DataFrame) -> list[str]:
 
 def _score(trial: Trial) -> pd.DataFrame:
     """By product: its reserve, and the truth."""
-    with tempfile.TemporaryDirectory() as folder, writing(":memory:") as connection:
+    with tempfile.TemporaryDirectory() as folder, scratch() as connection:
         workspace, as_of = Workspace(Path(folder)), parse_month(trial.month)
         workspace.inbox.mkdir()
         for name, table in trial.files.items():

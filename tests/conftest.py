@@ -11,7 +11,7 @@ from filelock import FileLock
 from warrantycast.flows.local_server import local_server
 from warrantycast.schemas.settings.loading import load_settings
 from warrantycast.steps.run import begin_run
-from warrantycast.warehouse.connection import writing
+from warrantycast.warehouse.connection import scratch
 from warrantycast.warehouse.database import Database
 from warrantycast.workspace import Workspace
 
@@ -55,7 +55,7 @@ def workspace(tmp_path):
 
 @pytest.fixture
 def db():
-    with writing(":memory:") as connection:
+    with scratch() as connection:
         yield Database(connection)
 
 

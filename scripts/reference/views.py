@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from warrantycast.warehouse.connection import writing
+from warrantycast.warehouse.connection import scratch
 
 _COLUMNS = """
 SELECT view_name, views.comment, column_name, data_type, columns.comment
@@ -27,7 +27,7 @@ later, or use `warrantycast sql`; [Queries](queries.md) has examples. Schema `st
 
 
 def render() -> str:
-    with writing(":memory:") as connection:
+    with scratch() as connection:
         rows = connection.execute(_COLUMNS).fetchall()
     views = {view: list(columns) for view, columns in groupby(rows, key=lambda row: row[:2])}
     contents = ", ".join(f"[`{name}`](#{name})" for name, _ in views)

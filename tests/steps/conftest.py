@@ -1,7 +1,7 @@
 import pytest
 
 from tests.steps.office import Office
-from warrantycast.warehouse.connection import writing
+from warrantycast.warehouse.connection import scratch
 from warrantycast.warehouse.database import Database
 from warrantycast.warehouse.sql_files import query
 
@@ -9,7 +9,7 @@ from warrantycast.warehouse.sql_files import query
 @pytest.fixture(scope="session")
 def shared_warehouse():
     """A connection, and the SQL that makes its warehouse as new."""
-    with writing(":memory:") as connection:
+    with scratch() as connection:
         tables = connection.sql("SELECT table_name FROM duckdb_tables() WHERE estimated_size = 0").fetchall()
         yield connection, "".join(f"DELETE FROM store.{table};" for (table,) in tables)
 

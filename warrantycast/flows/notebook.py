@@ -22,7 +22,7 @@ from warrantycast.steps.publish.summary import Summary, summarise
 from warrantycast.steps.request import Request, with_fallback_warranty
 from warrantycast.steps.run import begin_run
 from warrantycast.tasks.close import close_months
-from warrantycast.warehouse.connection import writing
+from warrantycast.warehouse.connection import scratch
 from warrantycast.warehouse.database import Database
 from warrantycast.warehouse.sql_files import quoted
 from warrantycast.warehouse.view_files import view_names
@@ -87,7 +87,7 @@ def forecast(
 
 
 def _close(request: Request) -> Forecast:
-    with without_great_expectations(), writing(":memory:") as connection:
+    with without_great_expectations(), scratch() as connection:
         workers = Workers(on_local_cores(request.settings.compute.workers))
         run = begin_run(request.workspace, request.settings, Database(connection), workers)
         months, delivery = close_months(run, request)

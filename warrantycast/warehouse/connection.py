@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -52,24 +53,48 @@ def reading_upgraded(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
         if format_version(connection) == len(migrations()):
             yield connection
             return
-    with (
-        TemporaryDirectory(prefix="warrantycast-") as scratch,
-        writing(shutil.copyfile(path, Path(scratch) / path.name)) as connection,
-    ):
+    with scratch(copy_of=path) as connection:
         yield connection
 
 
 @contextmanager
 def writing(path: Path | str) -> Iterator[duckdb.DuckDBPyConnection]:
     """A private file or ":memory:", in the current format. The published file is never opened this way."""
+    if path != ":memory:" and not Path(path).exists():
+        Path(path).write_bytes(_empty_warehouse())
     with _connect(str(path)) as connection:
+        # A draft is thrown away after a crash, and is flushed to the disk once, before it is published.
+        connection.execute("SET fsync_mode = 'none'")
         migrate(connection)
         yield connection
+
+
+@contextmanager
+def scratch(copy_of: Path | None = None) -> Iterator[duckdb.DuckDBPyConnection]:
+    """A warehouse to write to that is not kept: a new one, or a copy."""
+    with TemporaryDirectory(prefix="warrantycast-", ignore_cleanup_errors=True) as folder:
+        path = Path(folder, "warehouse.duckdb")
+        if copy_of:
+            shutil.copyfile(copy_of, path)
+        with writing(path) as connection:
+            connection.execute("PRAGMA disable_checkpoint_on_shutdown")
+            yield connection
 
 
 def require_warehouse(path: Path) -> None:
     if not path.is_file():
         raise InputError(f"There is no warehouse in {path.parent} yet. `warrantycast run` makes it.")
+
+
+@cache
+def _empty_warehouse() -> bytes:
+    """Made once a process, as defining the views takes longer than a small close's queries."""
+    with TemporaryDirectory(prefix="warrantycast-") as folder:
+        path = Path(folder, "warehouse.duckdb")
+        with _connect(str(path)) as connection:
+            migrate(connection)
+            connection.execute("CHECKPOINT")
+        return path.read_bytes()
 
 
 def _connect(database: str) -> duckdb.DuckDBPyConnection:

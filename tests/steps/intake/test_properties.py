@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.steps.office import SALES, Office
-from warrantycast.warehouse.connection import writing
+from warrantycast.warehouse.connection import scratch
 from warrantycast.warehouse.database import Database
 from warrantycast.workspace import Workspace
 
@@ -132,7 +132,7 @@ def test_a_close_is_the_same_with_and_without_later_data(office, tmp_path):
     facts.claims += [(f"x{n}", "a", "2025-01", "2025-02", "2025-04", "LEAK", 900) for n in range(200)]
     facts.claims += [(f"y{n}", "Unknown", "", "2025-04", "2025-04", "burn", 1) for n in range(200)]
     (tmp_path / "later" / "inbox").mkdir(parents=True)
-    with writing(":memory:") as connection:
+    with scratch() as connection:
         later = Office(Workspace.at(tmp_path / "later"), Database(connection))
         facts.deliver(later, "all", facts.sales, facts.claims)
         one, other = (own.close("2025-03", checked=True) for own in (office, later))

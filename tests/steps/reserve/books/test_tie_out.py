@@ -15,7 +15,7 @@ from tests.steps.office import Office
 from tests.steps.reserve.books.closing import assert_ties_out, balances, close
 from warrantycast.months import parse_month
 from warrantycast.reports.build import build_report
-from warrantycast.warehouse.connection import writing
+from warrantycast.warehouse.connection import scratch
 from warrantycast.warehouse.database import Database
 from warrantycast.workspace import Workspace
 
@@ -80,7 +80,7 @@ def draw_claims(rng):
 def books(tmp_path_factory):
     """A backfill of 24 months, of which the last two are then restated for a claim and an adjustment."""
     rng = random.Random(7)
-    with writing(":memory:") as connection:
+    with scratch() as connection:
         office = Office(Workspace(tmp_path_factory.mktemp("books")), Database(connection))
         office.configure(SETTINGS)
         office.put("sales.csv", "product,month,units", *(f"Fridge,{month},300" for month in MONTHS))
