@@ -5,12 +5,15 @@ lot, its month and its age. The methods give X b, X' y and X' W X.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import permutations
 
 import numpy as np
 
 from warrantycast.stats.arrays import Floats, Ints
 from warrantycast.stats.detection.shift import Axis
+
+SHAPES_KEPT = 32
 
 
 @dataclass(frozen=True)
@@ -34,32 +37,47 @@ class Axes:
         placed[self.span(axis)] = values
         return placed
 
+    @cached_property
+    def cell_months(self) -> Ints:
+        """By lot and age."""
+        return np.add.outer(np.arange(self.length), np.arange(self.ages))
+
     def to_cells(self, effects: Floats) -> Floats:
         """X b, by lot and age. A future month has no effect."""
-        cells, (_, month, _) = self._past
-        summed = np.add.outer(effects[self.span(Axis.LOT)], effects[self.span(Axis.AGE)])
-        summed[cells] += effects[month]
-        return summed
+        lots, months, ages = effects[: self.length], effects[self.length : -self.ages], effects[-self.ages :]
+        by_month = np.concatenate([months, np.zeros(self.ages)])
+        return np.asarray(lots[:, None] + ages + by_month[self.cell_months])
 
     def from_cells(self, by_cell: Floats) -> Floats:
         """X' y: sums of the past cells by lot, month and age."""
         cells, positions = self._past
-        past = by_cell[cells]
-        return np.asarray(sum(np.bincount(position, past, self.size) for position in positions), float)
+        past = by_cell.take(cells)
+        return np.asarray(np.bincount(positions.ravel(), np.concatenate([past] * 3), self.size), float)
 
     def cross_products(self, weight: Floats) -> Floats:
         """X' W X: for each two positions, the weight of the past cells that have both."""
-        cells, (lot, month, age) = self._past
-        pairs = np.zeros((self.size, self.size))
-        pairs[lot, month] = pairs[lot, age] = pairs[month, age] = weight[cells]
-        return pairs + pairs.T + np.diag(self.from_cells(weight))
+        pairs = np.zeros(self.size**2)
+        pairs[self._pairs] = weight.take(self._past[0])
+        pairs[:: self.size + 1] = self.from_cells(weight)
+        return pairs.reshape(self.size, self.size)
 
     def month_rows(self, weight: Floats) -> Floats:
         """By month and position: the weighted sum of the rows of X that fall in that month."""
         return self.cross_products(weight)[self.span(Axis.MONTH)]
 
     @cached_property
-    def _past(self) -> tuple[tuple[Ints, Ints], Ints]:
-        """The lot and age of each cell that is not in the future, and its three positions."""
-        lot, age = np.nonzero(np.add.outer(np.arange(self.length), np.arange(self.ages)) < self.length)
-        return (lot, age), np.stack([lot, self.length + lot + age, 2 * self.length + age])
+    def _past(self) -> tuple[Ints, Ints]:
+        """The flat index of each cell that is not in the future, and its three positions."""
+        lot, age = np.nonzero(self.cell_months < self.length)
+        return lot * self.ages + age, np.stack([lot, self.length + lot + age, 2 * self.length + age])
+
+    @cached_property
+    def _pairs(self) -> Ints:
+        """The six flat indexes of each past cell in X' W X, off the diagonal."""
+        return np.stack([row * self.size + column for row, column in permutations(self._past[1], 2)])
+
+
+@lru_cache(SHAPES_KEPT)
+def axes_of(length: int, ages: int) -> Axes:
+    """Charts of one shape share their axes, whose indexes are then worked out once."""
+    return Axes(length, ages)

@@ -23,6 +23,7 @@ from typing import Self
 
 import numpy as np
 from scipy import special
+from scipy.linalg import lapack
 
 from warrantycast.stats.arrays import Floats
 from warrantycast.stats.detection.axes import Axes
@@ -55,7 +56,7 @@ class Counts:
     largest_sd: float = np.inf
     """Of the noise between lots and between months."""
 
-    @property
+    @cached_property
     def exposure(self) -> Floats:
         return self.traced_exposure + self.untraced_exposure
 
@@ -159,11 +160,11 @@ def fit_baseline(
         level = 0
     start = known or LastStep(np.zeros(terms.axes.size), terms.usual_variances, 1.0)
     effects, variances, dispersion = start.effects, start.variances, start.dispersion
+    rate = counts.rate(level + terms.axes.to_cells(effects))
     for _ in range(MOST_STEPS):
-        rate = counts.rate(level + terms.axes.to_cells(effects))
-        gradient, fisher = (part / dispersion for part in _derivatives(chart, counts, terms.axes, rate))
+        gradient, fisher = _derivatives(chart, counts, rate, dispersion)
         covariance = terms.covariance(variances)
-        inverse = np.linalg.inv(np.eye(len(fisher)) + fisher @ covariance)
+        inverse = _inverse_of_one_plus(fisher @ covariance)
         score, information = inverse @ (gradient + fisher @ effects), inverse @ fisher
         start = LastStep(effects, variances, dispersion)
         fit = Baseline(chart, counts, terms, level, variances, dispersion, score, fisher, information, start)
@@ -172,12 +173,11 @@ def fit_baseline(
         step = covariance @ score - effects
         distance = np.abs(step).max()
         effects = effects + step * LONGEST_STEP / max(distance, LONGEST_STEP)
+        rate = counts.rate(level + terms.axes.to_cells(effects))
         if distance > LONGEST_STEP:
             continue
-        variances, dispersion = (
-            terms.updated_variances(variances, score, information),
-            _dispersion(fit, effects),
-        )
+        variances = terms.updated_variances(variances, score, information)
+        dispersion = _dispersion(counts, rate, fitted=float(np.vdot(information, covariance)))
         moved = np.abs(np.log([*variances / fit.variances, dispersion / fit.dispersion])).max()
         if max(distance, moved / 4) < TOLERANCE:
             break
@@ -192,15 +192,25 @@ def rough_scores(chart: Chart, counts: Counts) -> tuple[Floats, Floats]:
     axes = chart.axes
     overall = (counts.traced.sum() + counts.untraced.sum() + 0.5) / (counts.exposure.sum() + 1)
     by_age = (counts.traced.sum(axis=0) + overall) / (counts.traced_exposure.sum(axis=0) + 1)
-    score, fisher = _derivatives(chart, counts, axes, np.broadcast_to(by_age, chart.exposure.shape))
+    score, fisher = _derivatives(chart, counts, by_age)
     ages = axes.span(Axis.AGE)
     with_ages = fisher[:, ages] / (fisher[ages, ages].sum(axis=1) + 1e-9)
     return score - with_ages @ score[ages], fisher - with_ages @ fisher[ages]
 
 
-def _derivatives(chart: Chart, counts: Counts, axes: Axes, rate: Floats) -> tuple[Floats, Floats]:
-    """Gradient and Fisher information of the log likelihood."""
-    slope = rate * (1 - rate) if counts.is_share else rate
+def _inverse_of_one_plus(matrix: Floats) -> Floats:
+    """Overwrites it. Much of detection's time goes here, and `np.linalg.inv` takes a third longer."""
+    matrix.flat[:: len(matrix) + 1] += 1
+    factors, pivots, _ = lapack.dgetrf(matrix.T, overwrite_a=True)
+    inverse, is_singular = lapack.dgetri(factors, pivots, lwork=64 * len(matrix), overwrite_lu=True)
+    if is_singular:
+        raise np.linalg.LinAlgError("Singular matrix")
+    return np.asarray(inverse.T)
+
+
+def _derivatives(chart: Chart, counts: Counts, rate: Floats, dispersion: float = 1) -> tuple[Floats, Floats]:
+    """Gradient and Fisher information of the log likelihood, over the dispersion."""
+    axes, slope = chart.axes, (rate * (1 - rate) if counts.is_share else rate) / dispersion
     gradient = axes.from_cells(counts.traced - counts.traced_exposure * rate)
     information = axes.cross_products(counts.traced_exposure * slope)
     if counts.untraced_exposure.any():
@@ -208,21 +218,23 @@ def _derivatives(chart: Chart, counts: Counts, axes: Axes, rate: Floats) -> tupl
         rows = axes.month_rows(_shares_of_month(chart, weight))
         gradient += (counts.untraced - chart.by_month(counts.untraced_exposure * rate)) @ rows
         information += (rows.T * chart.by_month(weight)) @ rows
-    return gradient, information
+    return gradient / dispersion, information
 
 
 def _shares_of_month(chart: Chart, by_cell: Floats) -> Floats:
-    total = chart.by_cell(chart.by_month(by_cell))
-    return np.divide(by_cell, total, out=np.zeros_like(by_cell), where=total > 0)
+    total = chart.by_month(by_cell)
+    return by_cell / chart.by_cell(np.where(total > 0, total, np.inf), future=np.inf)
 
 
-def _dispersion(fit: Baseline, effects: Floats) -> float:
-    """Pearson's dispersion of the traced cells, where a nearly empty cell counts as part of one."""
-    rate = fit.counts.rate(fit.level + fit.axes.to_cells(effects))
-    mean = fit.counts.traced_exposure * rate
-    variance = mean * (1 - rate) if fit.counts.is_share else mean
+def _dispersion(counts: Counts, rate: Floats, fitted: float) -> float:
+    """Pearson's dispersion of the traced cells, where a nearly empty cell counts as part of one.
+
+    `fitted` is the degrees of freedom that the effects have taken.
+    """
+    mean = counts.traced_exposure * rate
+    variance = mean * (1 - rate) if counts.is_share else mean
     scale = np.maximum(variance, 1)
     cells = (variance / scale).sum()
-    free = max(cells - (fit.information * fit.terms.covariance(fit.variances)).sum(), cells / 2)
-    squares = ((fit.counts.traced - mean) ** 2 / scale).sum()
+    free = max(cells - fitted, cells / 2)
+    squares = ((counts.traced - mean) ** 2 / scale).sum()
     return float(max(1, (squares + POISSON_CELLS) / (free + POISSON_CELLS)))

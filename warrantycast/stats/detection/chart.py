@@ -7,14 +7,14 @@ exposure may be wrong, the variance of its log is given, and the baseline adds i
 noise. The constants are set by judgement.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from warrantycast.stats.arrays import Bools, Floats, Ints
-from warrantycast.stats.detection.axes import Axes
+from warrantycast.stats.detection.axes import Axes, axes_of
 from warrantycast.stats.detection.shift import Axis, Shift
 from warrantycast.stats.history import UNKNOWN, Claims, History
 from warrantycast.stats.model.curve import months_at_risk
@@ -31,6 +31,7 @@ PROMPT_CLAIMS = 10
 """New units' claims are taken to be reported like the rest, with the weight of this many."""
 
 USUAL_SALES_MONTHS = 7
+"""The usual sales are the median of so many months: an odd number."""
 SUSPECT_SALES_SHARE = 0.6
 """A lot below this share of the usual sales may be a sales file with rows missing."""
 
@@ -75,7 +76,7 @@ class Chart:
 
     @cached_property
     def axes(self) -> Axes:
-        return Axes(*self.exposure.shape)
+        return axes_of(*self.exposure.shape)
 
     @property
     def months(self) -> int:
@@ -85,7 +86,7 @@ class Chart:
     def as_of(self) -> int:
         return self.first_month + self.months - 1
 
-    @property
+    @cached_property
     def pending(self) -> Floats:
         """By lot and age: the exposure whose claims are still to come."""
         return self.exposure * self.by_cell(self.unreported, future=1)
@@ -126,12 +127,10 @@ class Chart:
 
     def by_cell(self, by_month: Floats, future: float = 0) -> Floats:
         """By lot and age: the value for each cell's month."""
-        ages = self.exposure.shape[1]
-        return sliding_window_view(np.concatenate([by_month, np.full(ages - 1, future)]), ages)
+        return np.concatenate([by_month, [float(future)]]).take(self.axes.cell_months, mode="clip")
 
     def by_month(self, by_cell: Floats) -> Floats:
-        month = np.add.outer(np.arange(self.months), np.arange(self.exposure.shape[1]))
-        return np.asarray(np.bincount(month.ravel(), by_cell.ravel())[: self.months], float)
+        return np.asarray(np.bincount(self.axes.cell_months.ravel(), by_cell.ravel())[: self.months], float)
 
 
 def sales_chart(history: History) -> Chart:
@@ -168,6 +167,8 @@ def sales_chart(history: History) -> Chart:
 
 def _retirement_variance(history: History, in_service: Floats) -> Floats:
     """By month. Units are often retired all on one day, which is taken to be uniform over the month."""
+    if not len(history.retirements.count):
+        return np.zeros(history.months)
     month = history.cell_months().ravel()
     retired, present = (
         np.bincount(month, (units * history.covered()).ravel())[: history.months]
@@ -190,17 +191,18 @@ def _promptness_at_age_0(history: History) -> float:
 
 def tally(claims: Claims, lot: Ints, modes: int, watched: Bools, ages: int) -> tuple[Floats, Floats]:
     """The traced and the untraced claims of a chart, given each claim's lot."""
-    traced, untraced = np.zeros((modes, len(watched), ages)), np.zeros((modes, len(watched)))
-    count = claims.count * watched[claims.failed]
-    has_lot = lot != UNKNOWN
-    np.add.at(traced, (claims.mode[has_lot], lot[has_lot], (claims.failed - lot)[has_lot]), count[has_lot])
-    np.add.at(untraced, (claims.mode[~has_lot], claims.failed[~has_lot]), count[~has_lot])
-    return traced, untraced
+    # Untraced claims go by their month, in one age more.
+    has_lot, shape = lot != UNKNOWN, (modes, len(watched), ages + 1)
+    row, column = np.where(has_lot, lot, claims.failed), np.where(has_lot, claims.failed - lot, ages)
+    cell = np.ravel_multi_index((claims.mode, row, column), shape)
+    counts = np.bincount(cell, claims.count * watched[claims.failed], math.prod(shape)).reshape(shape)
+    return counts[..., :-1].astype(float), counts[..., -1].astype(float)
 
 
 def volume_variance(units: Floats) -> Floats:
     """log(units / usual)^2 for a lot far smaller than those before it: it may really be as large."""
     padded = np.concatenate([np.full(USUAL_SALES_MONTHS - 1, units[0]), units])
-    usual = np.median(sliding_window_view(padded, USUAL_SALES_MONTHS), axis=1)
+    windows = padded[np.add.outer(np.arange(len(units)), np.arange(USUAL_SALES_MONTHS))]
+    usual = np.sort(windows)[:, USUAL_SALES_MONTHS // 2]
     suspect = (units > 0) & (units < SUSPECT_SALES_SHARE * usual)
     return np.asarray(np.log(np.divide(units, usual, out=np.ones(len(units)), where=suspect)) ** 2)

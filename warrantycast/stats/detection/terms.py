@@ -25,12 +25,13 @@ otherwise, and are checked together by the false-alarm rates of `python -m bench
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
 
 from warrantycast.stats.arrays import Bools, Floats, Ints
-from warrantycast.stats.detection.axes import Axes
+from warrantycast.stats.detection.axes import SHAPES_KEPT, Axes
 from warrantycast.stats.detection.chart import Chart
 from warrantycast.stats.detection.shift import Axis, Shift
 
@@ -107,7 +108,7 @@ class Terms:
         return list(self.kernels).index(term)
 
     def with_noise_under(self, sd: float) -> Self:
-        is_noise = np.isin(list(self.kernels), [NOISE[Axis.LOT], NOISE[Axis.MONTH]])
+        is_noise = [term in (NOISE[Axis.LOT], NOISE[Axis.MONTH]) for term in self.kernels]
         return replace(self, largest_variances=np.where(is_noise, sd**2, self.largest_variances))
 
     def covariance(self, variances: Floats) -> Floats:
@@ -126,7 +127,7 @@ class Terms:
     def updated_variances(self, variances: Floats, score: Floats, information: Floats) -> Floats:
         kernels = self.kernels.values()
         squares = variances**2 * [score[span] @ kernel @ score[span] for span, kernel in kernels]
-        freedom = variances * [(information[span, span] * kernel).sum() for span, kernel in kernels]
+        freedom = variances * [np.vdot(information[span, span], kernel) for span, kernel in kernels]
         prior = prior_freedom(freedom, variances > self.usual_variances)
         updated = (squares + prior * self.usual_variances) / (freedom + prior)
         return np.where(self.held, variances, np.minimum(updated, self.largest_variances))
@@ -140,31 +141,43 @@ def terms_of(
     chart: Chart, shifts: Sequence[Shift], is_share: bool, drift_until: int, likeness: Likeness | None = None
 ) -> Terms:
     level_sd, scale = (likeness.level_sd, likeness.age_scale) if likeness else (LEVEL_SD, 1)
-    axes = chart.axes
-    lots, months, ages = map(axes.span, Axis)
-    apart = np.subtract.outer(np.arange(axes.length), np.arange(axes.length))
-    turn = 2 * np.pi * apart / 12
-    kernels = {
-        "lot": (lots, np.eye(axes.length)),
-        "month": (months, np.eye(axes.length)),
-        "season": (months, 0.85 * np.cos(turn) + 0.15 * np.cos(2 * turn)),
-        "month of year": (months, (apart % 12 == 0).astype(float)),
-        "smooth age": (ages, scale**2 * _matern(axes.ages)),
-        "single age": (ages, np.eye(axes.ages)),
-    } | _drifts(chart, shifts, drift_until)
+    axes, ages = chart.axes, chart.axes.span(Axis.AGE)
+    kernels = _kernels(axes, scale) | _drifts(chart, shifts, drift_until)
     known = [
         likeness.variance if likeness else chart.lot_variance * (not is_share),
         chart.month_variance * (not is_share),
     ]
     fixed = np.diag(np.concatenate([*known, (scale * EDGE_SD) ** 2 * chart.edge_ages], dtype=float))
-    log_age = np.log((np.arange(axes.ages) + 0.5) / (axes.ages / 2))
-    fixed[ages, ages] += level_sd**2 + (scale * SHAPE_SD) ** 2 * np.outer(log_age, log_age)
-    life_used = np.linspace(-0.5, 0.5, axes.ages)
-    fixed[ages, ages] += (scale * WEAR_SD) ** 2 * np.outer(life_used, life_used)
+    fixed[ages, ages] += level_sd**2 + scale**2 * _slopes(axes.ages)
+    if shifts:
+        fixed += _free_effects(chart, shifts)
     usual = np.array([(USUAL_SHARE_SD if is_share else USUAL_SD)[term] for term in kernels]) ** 2
-    largest = np.where(np.isin(list(kernels), "season"), LARGEST_SEASON_SD**2, np.inf)
-    held = np.isin(list(kernels), _confounded(chart))
-    return Terms(axes, fixed + _free_effects(chart, shifts), kernels, usual, largest, held, drift_until)
+    largest = np.array([LARGEST_SEASON_SD**2 if term == "season" else np.inf for term in kernels])
+    held = np.array([term in _confounded(chart) for term in kernels])
+    return Terms(axes, fixed, kernels, usual, largest, held, drift_until)
+
+
+@lru_cache(SHAPES_KEPT)
+def _kernels(axes: Axes, age_scale: float) -> dict[str, tuple[slice, Floats]]:
+    """All but the drifts."""
+    lots, months, ages = map(axes.span, Axis)
+    apart = np.subtract.outer(np.arange(axes.length), np.arange(axes.length))
+    turn = 2 * np.pi * apart / 12
+    return {
+        "lot": (lots, np.eye(axes.length)),
+        "month": (months, np.eye(axes.length)),
+        "season": (months, 0.85 * np.cos(turn) + 0.15 * np.cos(2 * turn)),
+        "month of year": (months, (apart % 12 == 0).astype(float)),
+        "smooth age": (ages, age_scale**2 * _matern(axes.ages)),
+        "single age": (ages, np.eye(axes.ages)),
+    }
+
+
+@lru_cache(SHAPES_KEPT)
+def _slopes(ages: int) -> Floats:
+    """The covariance of the slopes in log age and in age."""
+    log_age, life_used = np.log((np.arange(ages) + 0.5) / (ages / 2)), np.linspace(-0.5, 0.5, ages)
+    return SHAPE_SD**2 * np.outer(log_age, log_age) + WEAR_SD**2 * np.outer(life_used, life_used)
 
 
 def _confounded(chart: Chart) -> list[str]:
