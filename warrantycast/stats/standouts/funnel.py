@@ -1,11 +1,12 @@
 """Funnel limits with over-dispersion, after Spiegelhalter (2005): chance, plus the spread among values."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import optimize, special
 
-from warrantycast.stats.arrays import Bools, Floats
+from warrantycast.stats.arrays import Bools, Floats, Ints
 from warrantycast.stats.standouts.measures import FEWEST_CLAIMS, Contrast, Grouping, Measure
 
 LEAST_THRESHOLD = 3.4
@@ -31,22 +32,22 @@ class Funnel:
     threshold: float
 
     def score(self, contrast: Contrast) -> Floats:
-        return contrast.shift / np.hypot(contrast.error(contrast.shift), self.spread)
+        return contrast.shift / np.hypot(contrast.error, self.spread)
 
-    @property
+    @cached_property
     def outside(self) -> Bools:
         own = self.contrast
         score, moved = self.score(own), np.log(np.maximum(own.ratio, 1e-9))
         # For costs, the mean must be as far out as the typical claim has to be.
-        agrees = np.sign(score) * moved > self.threshold * np.hypot(own.error(own.shift), self.spread)
+        agrees = np.sign(score) * moved > self.threshold * np.hypot(own.error, self.spread)
         is_enough = (score < 0) | (np.maximum(own.observed, own.size) >= FEWEST_CLAIMS)
         return (np.abs(score) > self.threshold) & agrees & is_enough
 
-    def limit(self, side: int) -> Floats:
-        """The ratio beyond which each value would stand out: above for 1, below for -1. NaN if none."""
-        shift, furthest = np.full(len(self.contrast.size), float(side)), 7
+    def limit(self, side: int, values: Ints) -> Floats:
+        """The ratio beyond which those values would stand out: above for 1, below for -1. NaN if none."""
+        shift, furthest = np.full(len(values), float(side)), 7
         for _ in range(20):
-            reach = self.threshold * np.hypot(self.contrast.error(shift), self.spread)
+            reach = self.threshold * np.hypot(self.contrast.error_of(values, shift), self.spread)
             shift = side * np.minimum(reach, furthest)
         return np.where(np.abs(shift) < furthest, np.exp(shift), np.nan)
 
@@ -60,7 +61,7 @@ def draw_funnel(
     judged = int(np.isfinite(contrast.shift).sum())
     if judged < 2:
         return None
-    threshold = max(least_threshold, stats.norm.isf(CHANCE_OF_ANY / 2 / judged))
+    threshold = max(least_threshold, -special.ndtri(CHANCE_OF_ANY / 2 / judged))
     funnel = _around(contrast, measure.least_spread, threshold, judged)
     # A value that is far out would make the rest look far out the other way, so it leaves their yardstick.
     for _ in range(_ROUNDS):
@@ -91,8 +92,8 @@ def _around(contrast: Contrast, least: float, threshold: float, judged: int) -> 
     least *= np.sqrt(judged / (judged - 1))
     if count < _FEWEST_FOR_SPREAD:
         return Funnel(contrast, least, False, threshold)
-    spread = _spread(contrast.shift[telling], contrast.error(contrast.shift)[telling])
-    doubt = stats.t.isf(stats.norm.sf(threshold), count + _FEWEST_FOR_SPREAD) / threshold
+    spread = _spread(contrast.shift[telling], contrast.error[telling])
+    doubt = -special.stdtrit(count + _FEWEST_FOR_SPREAD, special.ndtr(-threshold)) / threshold
     return Funnel(contrast, doubt * max(spread, least), True, threshold)
 
 
@@ -105,7 +106,7 @@ def _spread(shifts: Floats, errors: Floats) -> float:
         ordered = np.sort(scores)
         return float(np.clip(ordered, ordered[pulled], ordered[-1 - pulled]).var())
 
-    normal = variance(stats.norm.ppf((np.arange(count) + 0.5) / count))
+    normal = variance(special.ndtri((np.arange(count) + 0.5) / count))
 
     def excess(spread: float) -> float:
         return variance(shifts / np.hypot(errors, spread)) - normal

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -23,8 +24,12 @@ class Contrast:
     """In claims, and whatever the value's own result."""
     shift: Floats
     """The log ratio that is tested: finite, and for costs that of the typical claim."""
-    error: Callable[[Floats], Floats]
-    """The standard error that chance alone gives each value, were its shift the one given."""
+    error_of: Callable[[Ints | slice, Floats], Floats]
+    """The standard error that chance alone gives those values, were their shifts the ones given."""
+
+    @cached_property
+    def error(self) -> Floats:
+        return self.error_of(slice(None), self.shift)
 
     @property
     def ratio(self) -> Floats:
@@ -119,7 +124,7 @@ class Cost:
         shift = np.where(claims >= FEWEST_CLAIMS, _over(gap, weight), np.nan)
         error = np.sqrt(_over(np.full(len(weight), self._variance(grouping.strata)), weight))
         expected = total(cells.own_base * other_cost / cells.other_base)
-        return Contrast(total(cost), expected, claims, shift, lambda _: error)
+        return Contrast(total(cost), expected, claims, shift, lambda values, _: error[values])
 
     def _variance(self, strata: Ints) -> float:
         rows = strata >= 0
@@ -162,12 +167,12 @@ def _of_counts(
     shift = np.where(np.isnan(chance), np.nan, np.log(above / below))
     shift = np.where(observed > 0, shift, np.minimum(shift, 0))
 
-    def error(at: Floats) -> Floats:
+    def error(values: Ints | slice, at: Floats) -> Floats:
         """From the deviance, which holds for small counts as the normal approximation does not."""
-        at = np.where(np.abs(at) < 1e-3, 1e-3, at)
-        moved = special.expit(special.logit(chance) + at)
-        deviance = 2 * trials * (special.rel_entr(moved, chance) + special.rel_entr(1 - moved, 1 - chance))
-        return np.asarray(np.abs(at) / np.sqrt(np.maximum(deviance, 1e-30)))
+        at, usual = np.where(np.abs(at) < 1e-3, 1e-3, at), chance[values]
+        moved = special.expit(special.logit(usual) + at)
+        each = special.rel_entr(moved, usual) + special.rel_entr(1 - moved, 1 - usual)
+        return np.asarray(np.abs(at) / np.sqrt(np.maximum(2 * trials[values] * each, 1e-30)))
 
     expected = np.where(observed > 0, observed / np.exp(shift), below / (1 - chance))
     return Contrast(observed, expected, size, shift, error)

@@ -21,10 +21,7 @@ def find_mirrors(
 
     Of two that cannot be told apart, the one with more evidence stays.
     """
-    evidence = {
-        name: np.abs(each.contrast.shift) / each.contrast.error(each.contrast.shift)
-        for name, each in funnels.items()
-    }
+    evidence = {name: np.abs(each.contrast.shift) / each.contrast.error for name, each in funnels.items()}
     outside = {name: np.flatnonzero(each.outside) for name, each in funnels.items() if each.outside.any()}
     pairs = []
     for name, other in permutations(outside, 2):

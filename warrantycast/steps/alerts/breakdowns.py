@@ -7,10 +7,12 @@ from typing import Self
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from warrantycast.stats.arrays import Bools, Floats, Ints
 from warrantycast.stats.detection.causes.breakdown import MISSING, Breakdown, Rows
 from warrantycast.stats.history import UNKNOWN, Claims
+from warrantycast.stats.standouts.measures import distinct
 from warrantycast.steps.product import Product
 from warrantycast.steps.run import Close
 from warrantycast.warehouse.sql_files import query
@@ -20,22 +22,23 @@ from warrantycast.warehouse.sql_files import query
 class TextColumn:
     """Text, as places among its distinct values in alphabetical order."""
 
-    names: list[str]
+    names: NDArray[np.object_]
     codes: Ints
 
     @classmethod
     def of(cls, *columns: pa.ChunkedArray) -> Self:
         text = pa.chunked_array([chunk for column in columns for chunk in column.chunks], columns[0].type)
-        names = sorted(text.unique().drop_null().to_pylist())
-        return cls(names, pc.index_in(text, pa.array(names, text.type)).fill_null(MISSING).to_numpy())
+        encoded = text.dictionary_encode().combine_chunks()
+        order = pc.sort_indices(encoded.dictionary).to_numpy()
+        places = np.full(len(order) + 1, MISSING)
+        places[order] = np.arange(len(order))
+        names = encoded.dictionary.take(order).to_numpy(zero_copy_only=False)
+        return cls(names, places[encoded.indices.fill_null(MISSING).to_numpy()])
 
     def of_rows(self, rows: Ints) -> Self:
         """With the values that those rows have, and no others."""
-        codes = self.codes[rows]
-        used = np.flatnonzero(np.bincount(codes - MISSING)[1:])
-        renumbered = np.full(len(self.names) + 1, MISSING)
-        renumbered[used] = np.arange(len(used))
-        return type(self)([self.names[code] for code in used.tolist()], renumbered[codes])
+        used, places = distinct(np.append(self.codes[rows], MISSING) - MISSING)
+        return type(self)(self.names[used[1:] + MISSING], places[:-1] + MISSING)
 
 
 @dataclass(frozen=True)
@@ -80,7 +83,8 @@ def arrow_table(close: Close, name: str, **parameters: object) -> pa.Table:
 
 
 def _rows_by_name(column: TextColumn) -> Iterator[tuple[str, Ints]]:
-    order = np.argsort(column.codes, kind="stable")
+    # NumPy sorts small integers by radix, many times faster.
+    order = np.argsort(column.codes.astype(np.min_scalar_type(len(column.names))), kind="stable")
     ends = np.bincount(column.codes, minlength=len(column.names)).cumsum()
     return zip(column.names, np.split(order, ends), strict=False)
 
@@ -108,7 +112,7 @@ def _breakdown(lines: _Lines, rows: Ints, part: Product) -> Breakdown:
 
     failed, sold, made = offsets(lines.failed[claims]), lines.sold[units], lines.made[units]
     return Breakdown(
-        {name: column.names for name, column in columns.items()},
+        {name: column.names.tolist() for name, column in columns.items()},
         Claims(
             offsets(lines.sold[claims]),
             failed,

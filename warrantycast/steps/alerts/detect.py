@@ -66,18 +66,11 @@ def detect(close: Close, estimates: Sequence[Estimate]) -> None:
     )
     close.save("alert_drivers", (row for alert in named for row in driver_rows(alert)))
     close.save("alert_comparisons", (row for alert in named for row in comparison_rows(alert)))
-    close.db.execute(
-        "alerts.carry_over",
-        close_id=close.close_id,
-        previous_close_id=previous_close_id,
-        unchecked=[alert.alert_id for result in results for alert in result.unchecked],
-    )
-    close.db.execute(
-        "alerts.carry_over_drivers",
-        close_id=close.close_id,
-        previous_close_id=previous_close_id,
-        as_of=close.as_of,
-    )
+    if any(row["standing"] for row in seen):
+        ids = {"close_id": close.close_id, "previous_close_id": previous_close_id}
+        unchecked = [alert.alert_id for result in results for alert in result.unchecked]
+        close.db.execute("alerts.carry_over", **ids, unchecked=unchecked)
+        close.db.execute("alerts.carry_over_drivers", **ids, as_of=close.as_of)
     close.save_notes(note for result in results for note in result.notes)
 
 

@@ -32,6 +32,7 @@ def find_standouts(close: Close) -> None:
         return
     lines = Lines(close, attributes)
     in_the_year: dict[str, Bools] = {}
+    funnel_rows, point_rows = [], []
     for search in lines.searches():
         drawn = {
             name: draw_funnel(search.measure, each, search.threshold)
@@ -49,9 +50,11 @@ def find_standouts(close: Close) -> None:
                 if not outside.any():
                     continue
             which = {"attribute": name, "measure": search.name}
-            close.save("funnels", [which | _overall(funnel)])
+            funnel_rows.append(which | _overall(funnel))
             points = _points(lines, name, search.name, funnel, outside, mirrors, close.settings.cost.currency)
-            close.save("funnel_points", [{**which, **points}])
+            point_rows.append({**which, **points})
+    close.save("funnels", funnel_rows)
+    close.save("funnel_points", point_rows)
 
 
 def _overall(funnel: Funnel) -> dict[str, object]:
@@ -89,8 +92,8 @@ def _points(
         "size": own.size[shown],
         "observed": own.observed[shown],
         "expected": own.expected[shown],
-        "lower_limit": np.nan if measure in _RISES_ONLY else funnel.limit(-1)[shown],
-        "upper_limit": funnel.limit(1)[shown],
+        "lower_limit": np.nan if measure in _RISES_ONLY else funnel.limit(-1, shown),
+        "upper_limit": funnel.limit(1, shown),
         "standing": list(standings.values()),
         "extra_cost": extra[shown],
         "sentence": [sentences.get(code) for code in standings],
