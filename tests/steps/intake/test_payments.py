@@ -69,3 +69,30 @@ def test_a_bad_paid_date_sets_nothing_aside_and_asks_nothing(selling):
     put(selling, "paid_date", "03/04/2025", "")
     assert unpaid(selling) == [False, False]
     assert "To read it as paid_date, set date_order" in selling.warnings
+
+
+def monthly_export(office, month, claims):
+    """As a system exports them at the month's end: its new claims, open, and the month before's, now paid."""
+    new = (f"{month}-{n},2025-01-20,2025-0{month}-{10 + n},10,Open," for n in range(claims))
+    paid = (
+        f"{month - 1}-{n},2025-01-20,2025-0{month - 1}-{10 + n},10,Paid,2025-0{month}-05"
+        for n in range(claims)
+    )
+    office.put(f"claims-{month}.csv", f"{CLAIMS},status,paid_date", *paid, *new)
+    return " ".join(office.ingest().warnings)
+
+
+@pytest.mark.parametrize("months", [(3, 4, 5, 6), (3, 5, 6, 4), (6, 5, 4, 3), (4, 6, 3, 5)])
+def test_exports_give_the_same_payments_in_whatever_order_they_come(selling, months):
+    said = " ".join(monthly_export(selling, month, claims=6) for month in months)
+    assert ("taken for an older export" in said) == (months != (3, 4, 5, 6))
+    found = selling.rows(
+        "SELECT month(claim_month), sum(cost), sum(unpaid) FROM claims GROUP BY 1 ORDER BY 1"
+    )
+    assert found == [(2, 60, 0), (3, 60, 0), (4, 60, 0), (5, 60, 0), (6, 60, 60)]
+
+
+def test_a_few_claims_that_are_opened_again_are_a_correction_with_a_warning(selling):
+    monthly_export(selling, 4, claims=2)
+    assert "It is taken for a correction" in monthly_export(selling, 3, claims=2)
+    assert selling.value("SELECT sum(unpaid) FROM claims") == 40

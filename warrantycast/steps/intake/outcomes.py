@@ -17,6 +17,7 @@ from warrantycast.steps.intake.lookalikes import refuse_lookalikes
 from warrantycast.steps.intake.overlaps import BEYOND_CHANCE, sales_like_corrections, settle_overlaps
 from warrantycast.steps.intake.recoveries import set_apart_recoveries
 from warrantycast.steps.intake.reversals import drop_stale_credits, net_by_facts
+from warrantycast.steps.intake.stale_exports import put_back_stale_exports
 from warrantycast.steps.intake.statuses import apply_statuses
 from warrantycast.steps.intake.stock import Stock, take_stock
 from warrantycast.steps.run import Run
@@ -74,6 +75,8 @@ def _settle_between_files(run: Run, stock: Stock, ids_repeat: bool) -> Iterator[
     if ids_repeat and stock.several_sources:
         yield from compare_sources(run)
     if ids_repeat and "claims" in several:
+        if stock.statuses or stock.payments:
+            yield from put_back_stale_exports(run)
         yield from replace_by_id(run)
     if several:
         yield from settle_overlaps(run)

@@ -48,6 +48,50 @@ ORDER BY ALL;
 UPDATE file_order SET numbering = (SELECT min(numbering) FROM file_order WHERE source = $source)
 WHERE numbering IN (SELECT numbering FROM file_order WHERE source = $other);
 
+-- name: find_files_out_of_order
+-- Its result is how many pairs there are.
+CREATE OR REPLACE TEMP TABLE files_out_of_order AS
+WITH files AS (
+    FROM file_order JOIN store.files USING (file_id) WHERE file_id IN (SELECT DISTINCT file_id FROM claim_versions)
+)
+SELECT late.file_id AS late, newer.file_id AS newer
+FROM files AS late
+JOIN files AS newer ON newer.numbering = late.numbering AND newer.place < late.place AND newer.last_month > late.last_month;
+
+-- name: reopened
+-- For each late file, how many of its open claims the newer ones have settled, and the first of those files.
+WITH claims AS MATERIALIZED (
+    SELECT
+        file_id,
+        without_zeros(claim_id) AS id_key,
+        bool_and(is_unpaid IS true) AS is_open,
+        bool_and(is_unpaid IS NOT true AND (paid_date IS NOT NULL OR coalesce(status, payment_status) IS NOT NULL)) AS is_settled
+    FROM store.lines
+    WHERE claim_id IS NOT NULL AND outcome = 'taken' AND file_id IN (SELECT unnest([late, newer]) FROM files_out_of_order)
+    GROUP BY ALL
+)
+SELECT late, arg_min(newer, place) AS newer, count(DISTINCT id_key) AS claims
+FROM claims AS own
+JOIN claims AS other USING (id_key)
+JOIN files_out_of_order ON late = own.file_id AND newer = other.file_id
+JOIN file_order ON file_order.file_id = newer
+WHERE own.is_open AND other.is_settled
+GROUP BY late
+ORDER BY late;
+
+-- name: put_before
+-- The file goes before all that reach a later month.
+WITH target AS (
+    SELECT min(place) - 0.5 AS place FROM file_order
+    WHERE file_id IN (SELECT newer FROM files_out_of_order WHERE late = $late)
+)
+UPDATE file_order SET place = moved.place
+FROM (
+    SELECT file_id, row_number() OVER (ORDER BY CASE WHEN file_id = $late THEN (FROM target) ELSE place END) AS place
+    FROM file_order
+) AS moved
+WHERE file_order.file_id = moved.file_id;
+
 -- name: find_replaced
 -- Credits alone are no version of their claim. Where an id stands for several units, a later file that has
 -- only some of them, or another one, replaces it `in_part`.
