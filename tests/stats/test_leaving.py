@@ -61,3 +61,15 @@ def test_the_life_fits_find_the_life_that_retirement_hides(fleet):
 def test_many_retirements_are_not_taken_for_the_failed_units(fleet):
     assert not retirements_repeat_claims(fleet)
     assert retirements_repeat_claims(replace(fleet, retirements=Retirements().with_failures(fleet.claims)))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_retirements_that_merely_outnumber_the_claims_are_not_taken_for_them(fleet, seed):
+    rng = np.random.default_rng(seed)
+    lot, month = np.triu_indices(MONTHS)
+    exposure = np.where(lot == month, 0.5, 1)
+    failed, retired = (rng.poisson(mean * exposure).astype(float) for mean in (4, 15))
+    claims = Claims(lot, month, month, np.full(len(lot), UNKNOWN), 0 * lot, failed)
+    assert not retirements_repeat_claims(
+        replace(fleet, claims=claims, retirements=Retirements(lot, month, retired))
+    )

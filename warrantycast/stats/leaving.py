@@ -63,7 +63,8 @@ def retirements_repeat_claims(history: History) -> bool:
         return True
     held = (left >= claims)[cells]
     beside = np.pad(left, ((0, 0), (1, 1)), mode="edge")
-    usually = np.mean([(shifted >= claims)[cells] for shifted in (beside[:, :-2], beside[:, 2:])])
+    # The better of the two, as the month before a lot's first has no retirements whatever the list holds.
+    usually = max((shifted >= claims)[cells].mean() for shifted in (beside[:, :-2], beside[:, 2:]))
     return bool(held.mean() >= NEARLY_ALL and special.bdtrc(held.sum() - 1, len(held), usually) < BY_CHANCE)
 
 

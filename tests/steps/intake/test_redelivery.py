@@ -264,6 +264,17 @@ def test_a_column_that_the_file_before_had_is_missed(selling, name, column):
     assert f"columns.{column} to" in missed[0]
 
 
+def test_two_series_of_files_in_a_folder_are_each_held_against_their_own(selling):
+    header = "claim_id,product,sale_date,claim_date,cost"
+    for month in (3, 4):
+        selling.put(f"north-{month}.csv", f"{header},status", f"N{month},A,2025-01,2025-0{month},5,paid")
+        selling.put(
+            f"south-{month}.csv", f"{header},failure_mode", f"S{month},A,2025-01,2025-0{month},6,seal"
+        )
+        selling.ingest()
+    assert "header was renamed" not in selling.warnings
+
+
 def test_corrections_that_lose_to_their_original_are_pointed_out(selling):
     corrections = claims_of(2, each=2, cost=99)
     selling.put("claims.csv", WITH_IDS, *claims_of(2, 3))
