@@ -128,19 +128,22 @@ SELECT EXISTS (FROM store.recoveries);
 -- Those made by the month closed, by the months since their claim was reported, and the months that they took.
 -- Those made before the first close are never booked.
 WITH claims AS (
-    SELECT line_id, product, taken_as, campaign, min(report_month) AS report_month FROM store.dated_claims GROUP BY ALL
+    SELECT line_id, product, taken_as, campaign, cover, min(report_month) AS report_month
+    FROM store.dated_claims LEFT JOIN (FROM store.cover_modes WHERE close_id = $close_id) USING (product, failure_mode)
+    GROUP BY ALL
 )
 SELECT
     product,
     coalesce(taken_as, 'ordinary') AS claim_type,
     campaign,
+    coalesce(cover, 'standard') AS cover,
     $as_of - month_number(report_month) AS age,
     greatest(month_number(recovery_date) - month_number(report_month), 0) AS wait,
     greatest(report_month, recovery_date) >= (SELECT min(as_of) FROM store.closes) AS is_booked,
     sum(amount::DECIMAL(38, 6))::DOUBLE AS amount
 FROM claims JOIN store.recoveries USING (line_id)
 WHERE greatest(report_month, recovery_date) <= last_day(month_date($as_of))
-GROUP BY 1, 2, 3, 4, 5, 6
+GROUP BY 1, 2, 3, 4, 5, 6, 7
 ORDER BY ALL;
 
 -- name: undated_old_recoveries
@@ -158,12 +161,19 @@ SELECT
     product,
     coalesce(taken_as, 'ordinary') AS claim_type,
     campaign,
+    coalesce(cover, 'standard') AS cover,
     $as_of - month_number(report_month) AS age,
     coalesce(sum(cost::DECIMAL(38, 6)), 0)::DOUBLE AS cost,
     coalesce(sum(quantity) FILTER (WHERE cost IS NULL), 0)::DOUBLE AS uncosted
-FROM store.dated_claims
+FROM store.dated_claims LEFT JOIN (FROM store.cover_modes WHERE close_id = $close_id) USING (product, failure_mode)
 WHERE report_month <= month_date($as_of)
-GROUP BY 1, 2, 3, 4
+GROUP BY 1, 2, 3, 4, 5
+ORDER BY ALL;
+
+-- name: cover_reserves
+SELECT product, 'ordinary' AS claim_type, NULL AS campaign, cover, cost, coalesce(cost_per_claim, 0) AS cost_per_claim
+FROM store.cover_reserves
+WHERE close_id = $close_id AND cost IS NOT NULL
 ORDER BY ALL;
 
 -- name: recoverables

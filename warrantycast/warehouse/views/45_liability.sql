@@ -181,7 +181,7 @@ SELECT
     product,  -- Product
     claim_type,  -- 'ordinary', 'campaign', 'goodwill' or 'pre-delivery'
     campaign,  -- The declared campaign; NULL for all other claims
-    share,  -- Share of the cost that suppliers have repaid, on the claims old enough to tell
+    share,  -- Share of the cost that suppliers have repaid, on the claims old enough to tell; covers weigh as their reserves
     months_to_recover,  -- Months after its report by which a claim is old enough; 0 where recoveries have no dates
     on_reserve,  -- Expected on the claims to come: share times their reserve
     on_reported,  -- Expected on the claims that are not yet old enough, less what they have had

@@ -46,10 +46,14 @@ WITH postable AS (
     QUALIFY revision >= max(CASE WHEN as_of > unposted_after THEN revision ELSE 1 END) OVER (PARTITION BY as_of)
 ),
 revisions AS (
-    SELECT *, lag(close_id) OVER (PARTITION BY as_of ORDER BY revision) AS corrected_id FROM postable
+    SELECT
+        *,
+        lag(close_id) OVER (PARTITION BY as_of ORDER BY revision) AS corrected_id,
+        corrected_id IS NOT NULL OR as_of < max(as_of) OVER (ORDER BY close_id) AS is_correction
+    FROM postable
 ),
 changes AS (
-    SELECT as_of, revision, corrected_id IS NOT NULL AS is_correction, place, memo, debited, credited, sum(sign * amount) AS amount
+    SELECT as_of, revision, is_correction, place, memo, debited, credited, sum(sign * amount) AS amount
     FROM (
         SELECT *, close_id AS source_id, 1 AS sign FROM revisions
         UNION ALL SELECT *, corrected_id, -1 FROM revisions
@@ -76,6 +80,6 @@ SELECT
     CASE WHEN is_debit THEN 0 ELSE abs(amount) END::DECIMAL(18, 2) AS credit,  -- 0 on a debit line
     CASE WHEN is_correction THEN 'Correction: ' || memo ELSE memo END AS memo,  -- What the entry is for
     revision,  -- The revision of the month that made it
-    is_correction  -- Whether it is the difference from the revision before
+    is_correction  -- Whether it is the difference from the revision before, or of a month first closed after a later one
 FROM entries, (VALUES (true), (false)) AS sides (is_debit)
 ORDER BY as_of, line;

@@ -126,3 +126,35 @@ def test_recoveries_that_come_later_and_whose_claims_then_leave_the_files(sellin
     selling.put("none.csv", HEADER)
     close(selling, "2025-05")
     assert selling.rows(recovered)[-1] == (0, 0)
+
+
+@pytest.mark.parametrize(
+    ("first", "corrected"), [("2025-02", "2025-03, 2025-04"), ("2025-04", "2025-02, 2025-03")]
+)
+def test_the_corrections_take_in_the_months_that_a_restatement_closes_first(selling, first, corrected):
+    claims = (f"{n},A,2025-01-05,2025-0{n}-10,{n}00,2025-0{n + 1}-02" for n in (2, 3, 4))
+    selling.put("claims.csv", HEADER, *claims)
+    for month in sorted({first, "2025-04"}):
+        close(selling, month)
+    posted = "SELECT sum(credit - debit) FROM journal WHERE account = 'Warranty liability'"
+    before = selling.value(posted)
+
+    assert f"in the reports of: {corrected}" in close(selling, "2025-04", from_month="2025-02", restate=True)
+    total = selling.value("SELECT total FROM liability ORDER BY as_of DESC")
+    assert before + selling.value(f"{posted} AND is_correction") == total
+
+
+def test_each_cover_has_its_own_share_of_recoveries(selling):
+    selling.configure('[products.A.covers.motor]\nfailure_modes = ["Motor"]\nwarranty_months = 60')
+    claims = (
+        f"{mode}{n},A,2025-01-05,2025-0{n}-10,100,{mode},{recovery}"
+        for n in (2, 3, 4)
+        for mode, recovery in (("Motor", 50), ("Seal", ""))
+    )
+    selling.put("claims.csv", "claim_id,product,sale_date,claim_date,cost,failure_mode,recovery", *claims)
+    close(selling, "2025-04")
+    reserves = dict(selling.rows("SELECT cover, cost FROM reserve_by_cover"))
+    assert reserves["motor"] > 2 * reserves["standard"]
+    assert float(selling.value("SELECT recoverable FROM liability")) == pytest.approx(
+        float(reserves["motor"]) / 2, abs=0.02
+    )

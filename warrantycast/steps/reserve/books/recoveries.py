@@ -43,14 +43,18 @@ def _starts(close: Close) -> dict[Account, tuple[Decimal, Decimal]]:
 
 
 def _rows(close: Close, starts: Mapping[Account, tuple[Decimal, Decimal]]) -> Iterator[Rows]:
-    recoveries = by_account(close.db, "books.recoveries", as_of=close.as_of)
-    costs = by_account(close.db, "books.costs_by_age", as_of=close.as_of)
+    recoveries = by_account(close.db, "books.recoveries", close_id=close.close_id, as_of=close.as_of)
+    costs = by_account(close.db, "books.costs_by_age", close_id=close.close_id, as_of=close.as_of)
+    covers = by_account(close.db, "books.cover_reserves", close_id=close.close_id)
     rolled = load_rolled(close.db, close.close_id)
     with_claims = {account.product for account in costs}
     is_asset = close.settings.books.expect_recoveries
     for account in sorted({*starts, *recoveries}, key=str):
         own, line = recoveries.get(account, []), rolled.get(account, Rolled())
-        expected = _expectation(costs.get(account, []), own, line.full_claim_cost)
+        if sum(cover["cost"] for cover in covers.get(account, [])) > 0:
+            expected = _expectation_by_cover(costs.get(account, []), own, covers[account])
+        else:
+            expected = _expectation(costs.get(account, []), own, line.full_claim_cost)
         opening, recovered_before = starts.get(account, (ZERO, ZERO))
         to_date = cents(sum(row["amount"] for row in own if row["is_booked"]))
         if account.product not in with_claims:  # It has left the files: what it recovered stays recovered.
@@ -65,6 +69,22 @@ def _rows(close: Close, starts: Mapping[Account, tuple[Decimal, Decimal]]) -> It
             "recovered": to_date - recovered_before,
             "recovered_to_date": to_date,
         }
+
+
+def _expectation_by_cover(
+    costs: Sequence[Rows], recoveries: Sequence[Rows], covers: Sequence[Rows]
+) -> Expectation:
+    """A supplier repays for its own part, and a long cover is more of the reserve than of past cost."""
+
+    def under(cover: Rows, rows: Sequence[Rows]) -> list[Rows]:
+        return [row for row in rows if row["cover"] == cover["cover"]]
+
+    each = [_expectation(under(one, costs), under(one, recoveries), one["cost_per_claim"]) for one in covers]
+    return Expectation(
+        float(np.average([one.share for one in each], weights=_column(covers, "cost"))),
+        max(one.months_to_recover for one in each),
+        sum(one.on_reported for one in each),
+    )
 
 
 def _expectation(costs: Sequence[Rows], recoveries: Sequence[Rows], claim_cost: float) -> Expectation:
