@@ -2,26 +2,40 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache
 from typing import Any, TypeVar
 
 from joblib import Parallel, cpu_count, delayed
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from warrantycast.progress import report_progress
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-Job = Callable[[], list[Any]]
+BATCH_SIZE = 10
+"""The most products a job: enough to dwarf the cost of sending it, few enough to keep every core busy."""
+
+FEWEST_JOBS = 4
+"""Few products go in smaller batches, so that they too are shared out."""
+
+MANY_AT_ONCE, MANY_IN_ALL = 20, 100
+"""Starting processes takes seconds. That pays for so many products in one step, or in all steps so far."""
+
+
+@dataclass(frozen=True)
+class Job:
+    function: Callable[[Any], Any]
+    items: Sequence[Any]
+
+    def __call__(self) -> list[Any]:
+        # Small dense systems are faster on one thread, and give the same digits on any number of cores.
+        with _thread_pools().limit(limits=1):
+            return [self.function(item) for item in self.items]
+
+
 Executor = Callable[[Sequence[Job]], Iterable[list[Any]]]
 """Runs jobs and yields their results in the order given."""
-
-BATCH_SIZE = 10
-"""Products a job: enough work to dwarf the cost of sending it, few enough to keep every core busy."""
-
-FEWEST_JOBS_FOR_PROCESSES = 3
-"""Below this, starting processes takes longer than the work."""
 
 
 def in_this_process(jobs: Sequence[Job]) -> Iterable[list[Any]]:
@@ -30,10 +44,13 @@ def in_this_process(jobs: Sequence[Job]) -> Iterable[list[Any]]:
 
 def on_local_cores(processes: int | None = None) -> Executor:
     """An executor on `processes` worker processes, or on one for every core."""
-    count = processes or cpu_count()
+    count, in_all = processes or cpu_count(), 0
 
     def execute(jobs: Sequence[Job]) -> Iterable[list[Any]]:
-        if count == 1 or len(jobs) < FEWEST_JOBS_FOR_PROCESSES:
+        nonlocal in_all
+        at_once = sum(len(job.items) for job in jobs)
+        in_all += at_once
+        if count == 1 or len(jobs) < FEWEST_JOBS or (at_once <= MANY_AT_ONCE and in_all <= MANY_IN_ALL):
             return in_this_process(jobs)
         pool = Parallel(n_jobs=count, return_as="generator", batch_size=1, max_nbytes=None)
         results: Iterable[list[Any]] = pool(delayed(job)() for job in jobs)
@@ -48,8 +65,8 @@ class Workers:
 
     def map(self, function: Callable[[Item], Result], items: Sequence[Item], activity: str) -> list[Result]:
         """`function` of each item, in order. Both may travel to another machine, so pass plain data."""
-        starts = range(0, len(items), BATCH_SIZE)
-        jobs = [partial(_run_batch, function, items[start : start + BATCH_SIZE]) for start in starts]
+        size = min(max(len(items) // FEWEST_JOBS, 1), BATCH_SIZE)
+        jobs = [Job(function, items[start : start + size]) for start in range(0, len(items), size)]
         results: list[Result] = []
         report_progress(activity, 0, len(items))
         for batch in self.execute(jobs):
@@ -58,7 +75,9 @@ class Workers:
         return results
 
 
-def _run_batch(function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-    # Small dense systems are faster on one thread, and give the same digits on any number of cores.
-    with threadpool_limits(1):
-        return [function(item) for item in items]
+@cache
+def _thread_pools() -> ThreadpoolController:
+    """Found once, as that takes milliseconds. SciPy brings a pool of its own beside NumPy's."""
+    import scipy.linalg  # noqa: F401
+
+    return ThreadpoolController()

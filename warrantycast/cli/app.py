@@ -78,7 +78,8 @@ def _warrantycast(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    # Else Python spends a second at exit looking for garbage among the libraries' objects.
+    # Else Python spends seconds looking for garbage among the libraries' objects, as it goes and at exit.
+    gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     tolerate_any_name()
     try:

@@ -27,6 +27,12 @@ WATCH_SECONDS = 1.0
 # All other variables of Prefect describe the user's own installation, such as its database.
 _PASSED_ON = (*SWITCHES, "PREFECT_SERVER_SERVICES_")
 
+# One at a time, the records of a close's tasks take the server longer than a small close takes.
+_RECORDING_IN_BATCHES = {
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "100",
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "2",
+}
+
 
 class LocalServer:
     def __init__(self, environment: dict[str, str], scheduler: bool, log: IO[bytes]) -> None:
@@ -112,7 +118,7 @@ def local_server(
     *, scheduler: bool = False, password: str | None = None, prefect_home: Path | None = None
 ) -> Iterator[LocalServer]:
     """Start a server and return at once, so that the caller can work while it starts."""
-    environment = {
+    environment = _RECORDING_IN_BATCHES | {
         name: value
         for name, value in os.environ.items()
         if name.startswith(_PASSED_ON) or not name.upper().startswith("PREFECT_")

@@ -62,12 +62,12 @@ def close_months(run: Run, request: Request) -> tuple[list[Month], Delivery]:
     open_books(run, months, request.restate)
     for as_of in months:
         with headed(month_name(as_of)):
-            _close(run, begin_close(run, as_of))
+            (close_month if as_of == months[-1] else close_in_one_task)(run, begin_close(run, as_of))
     record_success(run, months, delivery.input_hash)
     return months, delivery
 
 
-def _close(run: Run, close: Close) -> None:
+def close_month(run: Run, close: Close) -> None:
     check_deliveries(close)
     products = gather_products(close)
     estimate_classical(close, products)
@@ -80,3 +80,7 @@ def _close(run: Run, close: Close) -> None:
     cross_check(close, estimates)
     detect(close, estimates)
     find_standouts(close)
+
+
+# For the earlier months of a backfill, where a task for each step would add a fifth to the time.
+close_in_one_task = as_task("Closing the month", close_month)

@@ -15,7 +15,7 @@ def as_task(activity: str, step: Callable[Arguments, Result], **options: Any) ->
     """Prefect records the step's state and time, and never looks at its arguments or its result.
 
     It would otherwise walk, hash or store them: connections, all counts, and the settings' secrets.
-    `options` are those of a Prefect task. Outside a flow the step is just called, without Prefect.
+    `options` are those of a Prefect task. Outside a flow, or within a task, the step is just called.
     """
 
     def call(work: Callable[[], Any]) -> Callable[[], Any]:
@@ -34,12 +34,12 @@ def as_task(activity: str, step: Callable[Arguments, Result], **options: Any) ->
     @wraps(step)
     def run_as_task(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
         report_progress(activity)
-        result: Result = (prefect_task() if _in_a_flow() else call)(partial(step, *args, **kwargs))()
+        result: Result = (prefect_task() if _directly_in_a_flow() else call)(partial(step, *args, **kwargs))()
         return result
 
     return run_as_task
 
 
-def _in_a_flow() -> bool:
+def _directly_in_a_flow() -> bool:
     context = sys.modules.get("prefect.context")
-    return context is not None and context.FlowRunContext.get() is not None
+    return bool(context and context.FlowRunContext.get() and not context.TaskRunContext.get())

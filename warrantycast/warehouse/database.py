@@ -9,7 +9,7 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection
 from numpy.typing import NDArray
 
-from warrantycast.warehouse.sql_files import query
+from warrantycast.warehouse.sql_files import needs, query
 
 Rows = Mapping[str, Any]
 """Columns by name. Each is an array or a list, or one value that stands for every row."""
@@ -22,6 +22,9 @@ class Database:
     connection: DuckDBPyConnection
 
     def execute(self, name: str, /, **parameters: object) -> DuckDBPyConnection:
+        # Planning a query takes milliseconds even on no rows, and most workspaces use few features.
+        if (rows := needs(name)) and not self.connection.execute(f"SELECT 1 FROM {rows} LIMIT 1").fetchall():
+            return self.connection
         return self.connection.execute(query(name), parameters)
 
     def records(self, name: str, /, **parameters: object) -> list[dict[str, Any]]:

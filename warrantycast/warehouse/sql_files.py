@@ -10,6 +10,7 @@ SQL_FOLDER = Path(__file__).parent
 _VIEW = re.compile(r"((?:^-- .*\n)+)(CREATE VIEW ([\w.]+) AS\b[\s\S]*?;)(?=\s*$)", re.MULTILINE)
 _COMMENTED_COLUMN = re.compile(r'(\w+)"?,?  -- (.+)$', re.MULTILINE)
 _QUERY_NAME = re.compile(r"^-- name: (\w+)\n", re.MULTILINE)
+_NEEDS = re.compile(r"^-- needs: (.+)$", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,12 @@ def query(name: str) -> str:
     """The SQL called "file.query": what follows `-- name: query` in queries/file.sql."""
     file, _, label = name.partition(".")
     return _queries_in(file)[label]
+
+
+@cache
+def needs(name: str) -> str | None:
+    """The rows without which the query has none: what follows `-- needs:` in it, as it would follow FROM."""
+    return found[1] if (found := _NEEDS.search(query(name))) else None
 
 
 def literal(text: str) -> str:

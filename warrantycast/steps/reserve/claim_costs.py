@@ -79,7 +79,7 @@ def load_cost_records(
     by_age = [product.name for product in products if policy_of(product).name != "free"]
     reported = _reported_claims(close, by_age, rates_of)
     cells: dict[str, list[Rows]] = defaultdict(list)
-    of_close = {"close_id": close.close_id, "inflation": close.settings.cost.inflation}
+    of_close = {"as_of": close.as_of, "inflation": close.settings.cost.inflation}
     by_name = {product.name: product for product in products}
     for cell in close.db.records("cost.by_mode", **of_close, by_age=by_age, rates_of=rates_of):
         if product := by_name.get(cell["product"]):
@@ -177,7 +177,6 @@ def _uncosted(cells: Sequence[Rows]) -> Counter[str]:
 def _reported_claims(close: Close, by_age: Sequence[str], rates_of: int | None) -> dict[str, ReportedClaims]:
     columns = close.db.arrays(
         "cost.reported",
-        close_id=close.close_id,
         previous_as_of=previous_month(close),
         by_age=by_age,
         rates_of=rates_of,

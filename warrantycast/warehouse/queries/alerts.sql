@@ -6,6 +6,7 @@ WHERE alert_id = upper(trim($alert_id))
 RETURNING alert_id;
 
 -- name: last_seen
+-- needs: store.alerts
 -- Each alert at the latest earlier month that has it. One that only a replaced revision has can lend its id,
 -- so that acknowledgements survive a restatement.
 SELECT

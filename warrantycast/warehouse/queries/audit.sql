@@ -48,6 +48,9 @@ SELECT * EXCLUDE (close_id, model) FROM store.bases WHERE close_id = $close_id A
 -- name: method
 SELECT model, settings FROM store.close_methods WHERE close_id = $close_id;
 
+-- name: run_of_close
+SELECT run_id FROM store.closes WHERE close_id = $close_id;
+
 -- name: last_closes
 SELECT close_id, month_number(as_of) AS as_of FROM store.latest_closes ORDER BY as_of DESC LIMIT $count;
 

@@ -1,6 +1,7 @@
 -- The claims that are not ordinary, and the campaigns' reserves.
 
 -- name: claims_by_month
+-- needs: store.lines WHERE taken_as IS NOT NULL
 -- Summed as DECIMAL, since a sum of DOUBLEs depends on the order of its rows.
 SELECT
     product, taken_as AS claim_type, campaign, month_number(report_month) AS month,

@@ -67,6 +67,7 @@ FROM store.files
 WHERE state <> 'gone';
 
 -- name: months_stated
+-- needs: store.lines WHERE quantity = 0
 -- A row with a count of zero says that the month had no claims.
 SELECT DISTINCT file_id, name, month_number(day)
 FROM store.lines JOIN store.spelled ON subject = 'product' AND spelling = product

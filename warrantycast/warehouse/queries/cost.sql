@@ -16,10 +16,10 @@ SELECT
 FROM (
     SELECT
         *,
-        (cost + coalesce(difference, 0) * share_of_line) * pow(1 + $inflation::DOUBLE, date_diff('month', report_month, as_of) / 12) AS updated,
+        (cost + coalesce(difference, 0) * share_of_line) * pow(1 + $inflation::DOUBLE, ($as_of - month_number(report_month)) / 12) AS updated,
         product IN (SELECT unnest($by_age::VARCHAR[])) AS by_age
-    FROM store.known_claims LEFT JOIN (FROM store.exchange_differences WHERE rates_of = $rates_of) USING (line_id)
-    WHERE close_id = $close_id AND standing = 'counted'
+    FROM close_claims LEFT JOIN (FROM store.exchange_differences WHERE rates_of = $rates_of) USING (line_id)
+    WHERE standing = 'counted'
 )
 GROUP BY 1, 2, 3, 4
 ORDER BY 1, 2, 3, 4;
@@ -43,8 +43,8 @@ FROM (
         * REPLACE (cost + coalesce(difference, 0) * share_of_line AS cost),
         product IN (SELECT unnest($by_age::VARCHAR[])) AS by_age,
         (SELECT least(month_number(min(as_of)), $previous_as_of) FROM store.closes) AS first_close
-    FROM store.known_claims LEFT JOIN (FROM store.exchange_differences WHERE rates_of = $rates_of) USING (line_id)
-    WHERE close_id = $close_id AND taken_as IS NULL
+    FROM close_claims LEFT JOIN (FROM store.exchange_differences WHERE rates_of = $rates_of) USING (line_id)
+    WHERE is_ordinary
 )
 GROUP BY 1, 2, 3, 4, 5, 6
 ORDER BY 1, 2, 3, 4, 5, 6;

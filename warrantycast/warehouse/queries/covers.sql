@@ -1,4 +1,5 @@
 -- name: stated
+-- needs: store.entries
 SELECT
     spelled.name AS product, cover, failure_modes, warranty_months, usage_limit, unit_cost,
     month_number(warranty_from) AS warranty_from, first_run_id, files.name || ', row ' || source_row AS place
@@ -21,6 +22,7 @@ DELETE FROM store.cover_lots WHERE close_id = $close_id;
 SELECT product, list(DISTINCT failure_mode ORDER BY failure_mode) FROM claim_cells GROUP BY product;
 
 -- name: past_warranty
+-- needs: claim_cells WHERE standing = 'past warranty'
 -- For the products with any such claims: each failure mode's claims well past its warranty, and those counted.
 WITH cells AS (
     SELECT

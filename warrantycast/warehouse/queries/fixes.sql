@@ -15,6 +15,7 @@ SELECT
 SELECT month_number(from_month) AS from_month, axis, note, declared_at FROM declared_fixes WHERE alert_id = $alert_id;
 
 -- name: to_judge
+-- needs: store.fix_declarations
 -- Each fix on record at that month, with its alert as last seen. That is at an earlier month, or at the one
 -- in which the fix was recorded. An alert since revised past its fix, or onto another axis, counts as it was.
 WITH declared AS (

@@ -20,6 +20,7 @@ WHERE kinds = '' AND state <> 'gone'
 ORDER BY name;
 
 -- name: bad_rows
+-- needs: (SELECT 1 FROM store.bad_lines UNION ALL SELECT 1 FROM store.lines WHERE outcome IN ('unknown product', 'no original'))
 -- With $as_of, without the files and the claims that a close of that month would not see.
 SELECT
     name,

@@ -69,6 +69,7 @@ GROUP BY ALL
 ORDER BY ALL;
 
 -- name: stated_by_claims_alone
+-- needs: store.lines WHERE warranty_months IS NOT NULL
 SELECT name AS product, list(DISTINCT line.warranty_months ORDER BY line.warranty_months) AS lengths, sum(quantity) AS claims
 FROM store.claim_lines AS line
 JOIN store.spelled ON subject = 'product' AND spelling = line.product

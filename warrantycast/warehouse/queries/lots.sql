@@ -2,6 +2,7 @@
 SELECT product, month_number(month), units FROM store.units WHERE kind = $kind AND month <= month_date($through);
 
 -- name: production_volumes
+-- needs: store.lines WHERE kind = 'production' OR kind = 'sales' AND coalesce(production_date, found_production_date) IS NOT NULL
 -- Without a production file, the sales show the units sold so far of each month's production. Each is scaled up by
 -- the share of units whose wait would put their sale on record, or the newest lots would seem small.
 WITH sold AS MATERIALIZED (
@@ -25,6 +26,7 @@ WHERE made + wait BETWEEN first_sale AND $through
 GROUP BY product, made, units;
 
 -- name: planned_units
+-- needs: store.lines WHERE kind = 'sales_plan'
 SELECT product, month_number(month), units FROM sales_plan WHERE month > month_date($as_of);
 
 -- name: estimated_units
@@ -36,6 +38,15 @@ SELECT product, list(month_number(month)) FROM store.claim_gaps WHERE close_id =
 -- name: forget
 DELETE FROM store.lots WHERE close_id = $close_id;
 
+-- name: place_claims
+-- Once a close, for its steps: placing the claims takes longer than any sum over them.
+CREATE OR REPLACE TEMP TABLE close_claims AS
+SELECT
+    line_id, share_of_line, product, standing, sale_month, claim_month, report_month, production_month,
+    failure_mode, quantity, cost, covered_months, taken_as IS NULL AS is_ordinary
+FROM store.known_claims
+WHERE close_id = $close_id;
+
 -- name: gather_claims
 CREATE OR REPLACE TEMP TABLE claim_cells AS
 SELECT
@@ -43,8 +54,7 @@ SELECT
     sum(quantity)::BIGINT AS claims,
     sum(CASE WHEN cost IS NULL THEN 0 ELSE quantity END)::BIGINT AS claims_with_cost,
     sum(cost) AS cost
-FROM store.known_claims
-WHERE close_id = $close_id
+FROM close_claims
 GROUP BY ALL;
 
 -- name: modes

@@ -1,4 +1,5 @@
 -- name: by_cell
+-- needs: (SELECT 1 FROM store.lines WHERE kind = 'retirements' UNION ALL SELECT 1 FROM store.products WHERE NOT repeat_claims)
 WITH leavers AS (
     SELECT product, sale_month, retired_month AS month, quantity FROM retirements
     WHERE NOT left_by_claim AND retired_month <= month_date($through)
@@ -21,6 +22,7 @@ FROM cells
 GROUP BY product;
 
 -- name: totals
+-- needs: store.lines WHERE kind = 'retirements'
 SELECT
     product,
     sum(CASE WHEN left_by_claim THEN 0 ELSE quantity END) AS units,

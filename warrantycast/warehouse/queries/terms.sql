@@ -5,6 +5,7 @@ WHERE subject = 'product'
 ORDER BY name;
 
 -- name: stated
+-- needs: store.entries
 -- On the row of a cover, the limits and the cost are the cover's.
 SELECT
     spelled.name AS product,

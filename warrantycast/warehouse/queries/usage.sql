@@ -1,4 +1,5 @@
 -- name: production_without_sales
+-- needs: store.lines WHERE kind = 'production'
 SELECT product, list(month_number(month) ORDER BY month) AS months, list(units ORDER BY month) AS units
 FROM store.units
 WHERE kind = 'production' AND month <= month_date($as_of)
@@ -27,6 +28,7 @@ WITH cells AS (
 SELECT * FROM cells ORDER BY ALL;
 
 -- name: components
+-- needs: store.entries
 SELECT * FROM components ORDER BY product, component;
 
 -- name: components_set_aside
@@ -36,4 +38,5 @@ WHERE kind = 'components'
 ORDER BY source_file, source_row;
 
 -- name: component_tests
+-- needs: store.entries
 SELECT * FROM component_tests WHERE test_month <= month_date($as_of) ORDER BY ALL;

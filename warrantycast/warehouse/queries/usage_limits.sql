@@ -2,6 +2,7 @@
 DELETE FROM store.past_usage_limit;
 
 -- name: products_with_readings
+-- needs: store.lines WHERE usage > 0
 SELECT name FROM store.spelled
 WHERE subject = 'product' AND spelling IN (SELECT product FROM store.lines WHERE usage > 0);
 

@@ -97,7 +97,8 @@ def _restatements(
     past = with_new_products(db, previous.close_id, past, today)
     if baseline:
         yield Cause.RELEASE, baseline.bases
-    if not baseline or baseline.data != data_digest(db, previous):
+    is_of_this_run = db.value("audit.run_of_close", close_id=previous.close_id) == run.run_id
+    if not baseline or (not is_of_this_run and baseline.data != data_digest(db, previous)):
         bases = refit(run, previous, past, recount=not same_rows_count(past, today))
         yield Cause.DATA if baseline else Cause.RELEASE, bases
     if not same_reserve(past, today):
