@@ -49,16 +49,21 @@ def modes_by_cost(product: ProductFacts, currency: str) -> Chart | None:
     """By claims, for a product without costs."""
     if len(product.modes) < 2:
         return None
-    priced = all(mode["cost"] is not None for mode in product.modes) and product.modes[0]["cost"] > 0
+    priced = (
+        all(mode["cost"] is not None for mode in product.modes) and sum(column(product.modes, "cost")) > 0
+    )
     measure = "cost" if priced else "claims"
     modes = sorted(product.modes, key=lambda mode: -mode[measure])
-    share = modes[0][measure] / sum(column(modes, measure))
-    drawn = modes[:_MODES_DRAWN]
+    drawn = [mode for mode in modes if not mode["codes_pooled"]][:_MODES_DRAWN]
+    if not drawn:  # a pool of rare codes is nothing that an engineer can go after
+        return None
+    share = drawn[0][measure] / sum(column(modes, measure))
     return Chart(
-        f"“{modes[0]['failure_mode']}” accounts for {percent(share)} of the {measure} so far",
+        f"“{drawn[0]['failure_mode']}” accounts for {percent(share)} of the {measure} so far",
         Axis("Failure mode", "name"),
         Axis(with_unit("Cost so far", currency)) if priced else Axis("Claims so far", "whole"),
         [Series("", "bars", column(drawn, "failure_mode"), column(drawn, measure))],
+        note="Rare codes are left out here. The table has them." * any(column(modes, "codes_pooled")),
     )
 
 

@@ -1,14 +1,17 @@
 """Failure codes with a handful of claims each, of which real exports have thousands.
 
-They share one curve and one cost, under the name RARE_MODES. To be watched, a code leaves that pool when its
-claims crowd into some months or lots. With n of its N claims in a run that has the share p of all claims,
+Those of like cost share a curve and a cost. One pool for all would price the claims to come, which fall on
+older units and are often dearer, as those seen.
+
+To be watched they are one pool, RARE_MODES, which a code leaves when its claims crowd into some months or
+lots. With n of its N claims in a run that has the share p of all claims,
 
     crowding = n log(n / (N p)) + (N - n) log((N - n) / (N (1 - p)))        where n > N p
 
 which is the scan statistic of Kulldorff (1997). It only picks the codes that detection then weighs in full.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +21,8 @@ from warrantycast.stats.arrays import Floats, Ints
 from warrantycast.stats.history import UNKNOWN, Claims, History
 
 RARE_MODES = "rare codes"
+
+ByMode = Mapping[str, float]
 
 MOST_SUSPECTS = 10
 """Of one product at one close. More that rise at once show in its total."""
@@ -29,22 +34,58 @@ RUN_LENGTHS = (1, 3, 6)
 """In months or lots, beside the runs that last up to the latest."""
 
 
-def pooled(history: History, rare: Collection[str]) -> History:
-    """With the claims of these failure modes under one."""
-    renamed = [RARE_MODES if mode in rare else mode for mode in history.modes]
-    if renamed == list(history.modes):
+def pool_for(mean_cost: float | None) -> str:
+    """The bands are fixed, so that a pool means the same in every product and at every close."""
+    if mean_cost is None:
+        return RARE_MODES
+    size = abs(mean_cost)  # a pool of credits would count as 0; among costs of their size they are netted
+    if size < 1:
+        return f"{RARE_MODES} costing under 1"
+    power = 10 ** (len(str(int(size))) - 1)
+    low, high = (power, 3 * power) if size < 3 * power else (3 * power, 10 * power)
+    return f"{RARE_MODES} costing {low:,} to {high:,}"
+
+
+def shares_paid(history: History, paid: Floats) -> dict[str, float]:
+    """By code: the maker's mean share of its claims, from the share by lot and age."""
+    claims, traced = history.claims, history.claims.traced
+    share = np.ones(len(traced))
+    if traced.any():
+        share[traced] = paid[claims.lot[traced], (claims.failed - claims.lot)[traced]]
+        share[~traced] = np.average(share[traced], weights=claims.count[traced])
+    total, count = (
+        np.bincount(claims.mode, share * claims.count, len(history.modes)),
+        history.claims_by_mode(),
+    )
+    means = np.divide(total, count, out=np.ones(len(count)), where=total > 0)
+    return dict(zip(history.modes, means.tolist(), strict=True))
+
+
+def pooled(history: History, pools: Mapping[str, str]) -> History:
+    """With the claims of each of these codes under its pool."""
+    if not (members := sum(mode in pools for mode in history.modes)):
         return history
-    modes, position = np.unique(renamed, return_inverse=True)
+    modes, position = np.unique([pools.get(mode, mode) for mode in history.modes], return_inverse=True)
     return replace(
         history,
         modes=tuple(modes.tolist()),
         claims=replace(history.claims, mode=position[history.claims.mode]),
         rises=tuple(
-            replace(rise, modes=tuple(sorted({RARE_MODES if each in rare else each for each in rise.modes})))
+            replace(rise, modes=tuple(sorted({pools.get(each, each) for each in rise.modes})))
             for rise in history.rises
         ),
-        modes_pooled=renamed.count(RARE_MODES),
+        modes_pooled=members,
     )
+
+
+def as_one_pool(weights: ByMode, prices: ByMode) -> tuple[ByMode, ByMode]:
+    """With the same reserve. A code that gets dearer changes pools, which must not read as more claims."""
+    pools = [mode for mode in weights if mode.startswith(RARE_MODES)]
+    if not (weight := sum(weights[pool] for pool in pools)):
+        return weights, prices
+    price = sum(weights[pool] * prices[pool] for pool in pools) / weight
+    apart = {mode: own for mode, own in weights.items() if mode not in pools}
+    return apart | {RARE_MODES: weight}, {**prices, RARE_MODES: price}
 
 
 def suspects(history: History, rare: Collection[str]) -> set[str]:

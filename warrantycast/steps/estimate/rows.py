@@ -27,6 +27,7 @@ def rows_of(estimate: Estimate) -> dict[str, list[Rows]]:
         "sales_forecasts": _sales(estimate),
         "reported_shares": _reported_shares(estimate),
         "claims_of_month": _claims_of_month(estimate),
+        "rare_codes": _rare_codes(estimate),
     }
     return {
         table: [{"product": estimate.product.name, **block} for block in rows]
@@ -124,3 +125,8 @@ def _claims_of_month(estimate: Estimate) -> Iterator[Rows]:
     history = estimate.product.history
     if history.observed[-1]:
         yield {"claims": history.claims.count[history.claims.reported == history.months - 1].sum()}
+
+
+def _rare_codes(estimate: Estimate) -> Iterator[Rows]:
+    if pools := estimate.product.rare_modes:
+        yield {"failure_mode": list(pools), "pool": list(pools.values())}

@@ -55,12 +55,6 @@ class CostRecord:
     """That the product or any of those has reached."""
 
 
-def policy_of(product: Product) -> Policy:
-    """A mixed policy that does not give its free months is taken to be free throughout."""
-    terms = product.terms
-    return Policy(terms.policy or "free", np.inf if terms.free_months is None else terms.free_months)
-
-
 def previous_month(close: Close) -> Month:
     """Where the period being closed starts from. The first close covers its own month only."""
     return close.previous.as_of if close.previous else close.as_of - 1
@@ -76,7 +70,7 @@ def load_cost_records(
     close: Close, products: Sequence[Product], rates_of: int | None = None
 ) -> list[CostRecord]:
     """At today's exchange rates, or at those of the close `rates_of`."""
-    by_age = [product.name for product in products if policy_of(product).name != "free"]
+    by_age = [product.name for product in products if product.policy.name != "free"]
     reported = _reported_claims(close, by_age, rates_of)
     cells: dict[str, list[Rows]] = defaultdict(list)
     of_close = {"as_of": close.as_of, "inflation": close.settings.cost.inflation}
@@ -86,7 +80,7 @@ def load_cost_records(
             cells[product.name].append({**cell, "failure_mode": product.mode_of(cell["failure_mode"])})
     as_paid = close.settings.cost.claim_costs == "paid"
     own = {
-        product.name: _full_costs(cells[product.name], product, policy_of(product) if as_paid else Policy())
+        product.name: _full_costs(cells[product.name], product, product.policy if as_paid else Policy())
         for product in products
     }
 

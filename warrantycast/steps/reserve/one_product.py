@@ -22,8 +22,9 @@ from warrantycast.stats.cost.rollforward import Period, cents
 from warrantycast.stats.cost.service_demand import service_demand
 from warrantycast.stats.covers import joined_outlook
 from warrantycast.stats.outlook import Outlook
+from warrantycast.stats.rare_modes import as_one_pool
 from warrantycast.steps.product import Product
-from warrantycast.steps.reserve.claim_costs import CostRecord, policy_of, unseen_ages_notes
+from warrantycast.steps.reserve.claim_costs import CostRecord, unseen_ages_notes
 from warrantycast.steps.reserve.prices import Paid, prices_by_mode, pricing_of, pricing_of_part, rates_of
 from warrantycast.steps.reserve.rows import (
     TableRows,
@@ -93,7 +94,7 @@ def _forecast_product(job: Job) -> ProductForecast:
     demand = service_demand(outlook, claims.total, history.claims_by_mode(), job.settings.service_level, rng)
 
     pricing, policies = pricing_of(product, job.record, job.settings), _policies(product, outlook)
-    share_paid, reported = _share_paid(outlooks, policy_of(product)), job.record.reported
+    share_paid, reported = _share_paid(outlooks, product.policy), job.record.reported
     paid = Paid.of(product, reported, job.settings, share_paid)
     start, end = (paid.position(reported.report_month <= by) for by in (job.previous_as_of, history.as_of))
     period, basis, earlier_units = Period(start, end), Basis(end, rates_of(job.settings)), EarlierUnits()
@@ -113,8 +114,9 @@ def _forecast_product(job: Job) -> ProductForecast:
         in_full = float(per_unit.per_claim[-1]) / share_paid
         end = replace(end, closing=cents(cost.reserve.mean[0]), full_claim_cost=in_full)
         period = Period(start, end, float(history.units[new_lots] @ per_unit.by_lot[new_lots]))
-        basis = Basis(end, pricing.rates, cost.sold.mean.tolist(), prices_by_mode(product, pricing))
         by_lot = list(map(LotReserves.of, outlooks, pricings))
+        _, prices = as_one_pool(_weights(product, by_lot), prices_by_mode(product, pricing))
+        basis = Basis(end, pricing.rates, cost.sold.mean.tolist(), prices)
         earlier_units = _earlier_units(job, outlooks, by_lot, pricing, share_paid)
         audit_trail = [
             *map(lot_rows, product.parts, by_lot),
@@ -139,18 +141,22 @@ def _lots_sold_earlier(job: Job) -> int:
     return max(job.previous_as_of + 1 - job.estimate.product.history.first_month, 0)
 
 
+def _weights(product: Product, by_lot: Sequence[LotReserves], lots: int | None = None) -> dict[str, float]:
+    """By failure mode: the reserve on the first so many lots, if a claim cost 1."""
+    return {
+        mode: float(weight)
+        for part, own in zip(product.parts, by_lot, strict=True)
+        for mode, weight in zip(part.history.modes, own.weights[:lots].sum(axis=0), strict=True)
+    }
+
+
 def _earlier_units(
     job: Job, outlooks: Sequence[Outlook], by_lot: Sequence[LotReserves], pricing: Pricing, share_paid: float
 ) -> EarlierUnits:
     product, earlier = job.estimate.product, _lots_sold_earlier(job)
-    weights = {
-        mode: float(weight)
-        for part, lots in zip(product.parts, by_lot, strict=True)
-        for mode, weight in zip(part.history.modes, lots.weights[:earlier].sum(axis=0), strict=True)
-    }
-    record = job.at_previous_rates
+    weights, record = _weights(product, by_lot, earlier), job.at_previous_rates
     if not record or not (before := pricing_of(product, record, job.settings)):
-        return EarlierUnits(weights, prices_by_mode(product, pricing))
+        return EarlierUnits(*as_one_pool(weights, prices_by_mode(product, pricing)))
 
     def moving_with_rates(record: CostRecord, pricing: Pricing) -> float:
         """Of the re-estimate: the reserve and what was paid, less the accrual on new sales."""
@@ -162,7 +168,7 @@ def _earlier_units(
         return float(total)
 
     difference = moving_with_rates(job.record, pricing) - moving_with_rates(record, before)
-    return EarlierUnits(weights, prices_by_mode(product, before), difference)
+    return EarlierUnits(*as_one_pool(weights, prices_by_mode(product, before)), difference)
 
 
 def _share_paid(outlooks: Sequence[Outlook], policy: Policy) -> float:
@@ -175,7 +181,7 @@ def _policies(product: Product, outlook: Outlook) -> tuple[Policy, ...]:
     free_months = product.terms.free_months
     half = float(outlook.warranty[outlook.sold_lots]) / 2
     usual = Policy("free"), Policy("pro-rata"), Policy("mixed", half if free_months is None else free_months)
-    own = policy_of(product)
+    own = product.policy
     return tuple(own if policy.name == own.name else policy for policy in usual)
 
 

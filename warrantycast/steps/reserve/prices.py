@@ -13,7 +13,7 @@ from warrantycast.stats.cost.pricing import Pricing, Rates
 from warrantycast.stats.cost.rollforward import Position, cents
 from warrantycast.stats.history import ALL_MODES
 from warrantycast.steps.product import Product
-from warrantycast.steps.reserve.claim_costs import CostRecord, ReportedClaims, policy_of
+from warrantycast.steps.reserve.claim_costs import CostRecord, ReportedClaims
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Paid:
         stated = reported.warranty[traced]
         lengths = np.where(np.isnan(stated), history.warranty[lots], stated)
         shares = np.full(len(traced), mean_share, float)
-        shares[traced] = policy_of(product).monthly_share(reported.age[traced], lengths)
+        shares[traced] = product.policy.monthly_share(reported.age[traced], lengths)
         recorded = reported.cost * shares if settings.claim_costs == "full" else reported.cost
         return cls(recorded, reported.uncosted * shares)
 
@@ -58,7 +58,7 @@ def pricing_of(product: Product, record: CostRecord, settings: CostSettings) -> 
             by_mode |= zip(modes, apart.by_mode, strict=True)
     return Pricing(
         replace(costs, by_mode=tuple(by_mode.values())),
-        policy_of(product),
+        product.policy,
         rates_of(settings),
         record.oldest_age if record.own or record.siblings else None,
     )

@@ -15,7 +15,7 @@ from warrantycast.stats.cost.service_demand import ServiceDemand
 from warrantycast.stats.history import ALL_MODES, History
 from warrantycast.stats.outlook import Outlook
 from warrantycast.steps.product import Product
-from warrantycast.steps.reserve.claim_costs import CostRecord, policy_of
+from warrantycast.steps.reserve.claim_costs import CostRecord
 from warrantycast.warehouse.database import Rows
 
 TableRows = tuple[str, Rows]
@@ -78,7 +78,7 @@ def per_unit_rows(
     product: Product, outlook: Outlook, policies: Sequence[Policy], costs: UnitCosts | None
 ) -> Iterator[TableRows]:
     warranty = int(outlook.warranty[outlook.sold_lots])
-    is_current = [policy == policy_of(product) for policy in policies]
+    is_current = [policy == product.policy for policy in policies]
     per_unit = {
         "units_sold": product.history.units.sum(),
         "claims_per_unit": lifetime_claims(outlook).sum(),
@@ -113,7 +113,7 @@ def cover_rows(
         **_with_range("cost", cost.reserve if cost else None),
         "cost_within_12_months": cost and cost.within_12_months,
         "cost_per_claim": per_unit and per_unit.per_claim[-1],
-        "accrual_rate": per_unit and per_unit.accrual_rates[policies.index(policy_of(cover))],
+        "accrual_rate": per_unit and per_unit.accrual_rates[policies.index(cover.policy)],
     }
 
 

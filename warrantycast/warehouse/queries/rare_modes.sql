@@ -1,17 +1,18 @@
--- name: common
--- From the close's claim_cells. Summed as DECIMAL, so that the order of the rows cannot break a tie.
-WITH modes AS (
-    SELECT product, failure_mode, sum(claims) AS claims, greatest(sum(cost::DECIMAL(38, 2)), 0) AS cost
-    FROM claim_cells
-    WHERE standing = 'counted' AND product IN (SELECT unnest($products::VARCHAR[]))
+-- name: rare
+-- Summed as DECIMAL, so that the order of the rows can neither break a tie nor move a code to another pool.
+WITH codes AS (
+    SELECT product, failure_mode, sum(claims) AS claims, sum(claims_with_cost) AS claims_with_cost,
+        sum(cost::DECIMAL(38, 4)) AS cost
+    FROM store.claims_by_month
+    WHERE close_id = $close_id AND product IN (SELECT unnest($products::VARCHAR[]))
     GROUP BY ALL
 ),
 shares AS (
-    SELECT product, failure_mode, claims,
-        greatest(claims / sum(claims) OVER own, cost / nullif(sum(cost) OVER own, 0)) AS share
-    FROM modes WINDOW own AS (PARTITION BY product)
+    SELECT *, greatest(claims / sum(claims) OVER own, cost / nullif(sum(greatest(cost, 0)) OVER own, 0)) AS share
+    FROM codes WINDOW own AS (PARTITION BY product)
 )
-SELECT product, list(failure_mode ORDER BY share DESC, failure_mode)[:$most]
+SELECT product, failure_mode, cost / nullif(claims_with_cost, 0) AS mean_cost
 FROM shares
-WHERE share >= $least_share AND claims >= 3
-GROUP BY product;
+QUALIFY share < $least_share OR claims < 3
+    OR row_number() OVER (PARTITION BY product ORDER BY claims < 3, share DESC, failure_mode) > $most
+ORDER BY product, failure_mode;

@@ -147,24 +147,24 @@ WHERE as_of = month_date($as_of) AND failure_mode = 'all'
 ORDER BY chosen DESC NULLS FIRST, method;
 
 -- name: modes
--- A claim without a cost is valued at its mode's cost per claim. A code without one is among the rare codes.
+-- A claim without a cost is valued at its mode's cost per claim.
 SELECT
-    product, failure_mode, seen.claims, each.cost AS cost_per_claim,
+    product, failure_mode, codes_pooled, seen.claims, each.cost AS cost_per_claim,
     coalesce(seen.cost, 0) + (seen.claims - seen.claims_with_cost) * each.cost AS cost,
     seen.claims - seen.claims_with_cost AS claims_without_cost,
     demand.claims AS next_claims, claims_at_service_level
 FROM (
-    SELECT as_of, product, coalesce(own.failure_mode, pool.failure_mode, code.failure_mode) AS failure_mode,
+    SELECT as_of, product, coalesce(pool, code.failure_mode) AS failure_mode,
+        count(DISTINCT code.failure_mode) FILTER (pool IS NOT NULL) AS codes_pooled,
         sum(code.claims) AS claims, sum(code.claims_with_cost) AS claims_with_cost, sum(code.cost) AS cost
     FROM claims_by_month AS code
-    LEFT JOIN cost_per_claim AS own USING (as_of, product, failure_mode)
-    LEFT JOIN (FROM cost_per_claim WHERE failure_mode = 'rare codes') AS pool USING (as_of, product)
+    LEFT JOIN rare_codes USING (as_of, product, failure_mode)
     WHERE as_of = month_date($as_of)
     GROUP BY ALL
 ) AS seen
 LEFT JOIN cost_per_claim AS each USING (as_of, product, failure_mode)
 LEFT JOIN (FROM service_demand WHERE month = month_date($as_of + 1)) AS demand USING (as_of, product, failure_mode)
-ORDER BY cost DESC NULLS LAST, claims DESC, failure_mode;
+ORDER BY codes_pooled > 0, cost DESC NULLS LAST, claims DESC, failure_mode;
 
 -- name: priors
 SELECT * EXCLUDE (as_of) FROM priors WHERE as_of = month_date($as_of);

@@ -55,3 +55,12 @@ SELECT
     claims_with_cost,  -- Those of them that give a cost
     cost  -- Their cost; NULL when none gives one
 FROM store.claims_by_month JOIN store.latest_closes USING (close_id);
+
+-- Failure codes too rare for a curve and a cost of their own: one row per month closed, product and such code.
+CREATE VIEW rare_codes AS
+SELECT
+    as_of,  -- Month closed
+    product,  -- Product
+    failure_mode,  -- The code, as in claims_by_month
+    pool  -- The failure mode that it is forecast under, as in cost_per_claim and service_demand
+FROM store.rare_codes JOIN store.latest_closes USING (close_id);

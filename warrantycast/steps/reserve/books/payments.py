@@ -15,7 +15,7 @@ from warrantycast.steps.intake.changes import spans
 from warrantycast.steps.product import Product
 from warrantycast.steps.reserve.books.positions import TOPIC, Rolled, by_account, load_rolled
 from warrantycast.steps.reserve.campaigns.accounts import Account
-from warrantycast.steps.reserve.claim_costs import policy_of, previous_month
+from warrantycast.steps.reserve.claim_costs import previous_month
 from warrantycast.steps.run import Close, Note
 from warrantycast.warehouse.database import Rows
 
@@ -112,7 +112,7 @@ def _balances_at(close: Close, close_id: int) -> dict[Account, Balance]:
 def _load_claims(
     close: Close, products: Sequence[Product], rolled: Mapping[Account, Rolled]
 ) -> dict[Account, list[Claims]]:
-    by_age = {product.name: product for product in products if policy_of(product).name != "free"}
+    by_age = {product.name: product for product in products if product.policy.name != "free"}
     rows = by_account(
         close.db,
         "books.claims_by_payment",
@@ -150,9 +150,7 @@ def _reversed_payments(close: Close, rolled: Mapping[Account, Rolled]) -> dict[A
 def _share_at_age(product: Product, row: Rows) -> float:
     history = product.history
     nearest_lot = min(max(row["sale_month"] - history.first_month, 0), history.months - 1)
-    return float(
-        policy_of(product).monthly_share(row["age"], row["warranty"] or history.warranty[nearest_lot])
-    )
+    return float(product.policy.monthly_share(row["age"], row["warranty"] or history.warranty[nearest_lot]))
 
 
 def _refuse_missing_rates(rows: Iterable[Rows]) -> None:
