@@ -9,8 +9,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from warrantycast.stats.arrays import Floats, Ints
+from warrantycast.stats.arrays import Bools, Floats, Ints
 from warrantycast.stats.detection.causes.breakdown import MISSING, Breakdown, Rows
 from warrantycast.stats.history import UNKNOWN, Claims, History
 from warrantycast.stats.simulation import Shift, Truth, simulate
@@ -26,6 +27,14 @@ OF_UNITS = ("plant", "supplier", "region", "dealer")
 DEALERS_A_REGION = 10
 LEANING = 0.4
 """A plant takes this share from its own supplier and sends it to its own region, and spreads the rest."""
+OWN_PART = 0.8
+"""This share of a mode's claims is on one of its two parts, and the rest on any."""
+
+_PLANT, _SUPPLIER, _DEALER = np.indices(
+    [len(NAMES[each]) for each in ("plant", "supplier", "dealer")]
+).reshape(3, -1)
+KINDS = {"plant": _PLANT, "supplier": _SUPPLIER, "region": _DEALER // DEALERS_A_REGION, "dealer": _DEALER}
+"""By attribute and kind of unit."""
 
 LEVEL_SD = {"plant": 0.15, "supplier": 0.15, "region": 0.15, "dealer": 0.25}
 NOISE_SD, MIX_SD, SHAPE_SD = 0.1, 0.2, 0.1
@@ -44,6 +53,8 @@ class World:
     history: History
     claim_codes: Mapping[str, Ints]
     sold: Rows
+    means: Floats
+    """By lot, age, kind of unit and mode: the claims expected without what was planted."""
 
     def breakdown(self, as_of: int) -> Breakdown:
         months, claims = as_of - self.history.first_month + 1, self.history.claims
@@ -58,29 +69,22 @@ class World:
 def draw_world(truth: Truth, rng: np.random.Generator, *planted: Planted) -> World:
     """`truth` is of the whole product, and may have a shift of its own."""
     whole = simulate(truth, rng)
-    plant, supplier, dealer = np.indices(
-        [len(NAMES[each]) for each in ("plant", "supplier", "dealer")]
-    ).reshape(3, -1)
-    kinds = {"plant": plant, "supplier": supplier, "region": dealer // DEALERS_A_REGION, "dealer": dealer}
-    units = rng.multinomial(whole.units, _mix(kinds, truth.months, rng))
+    units = rng.multinomial(whole.units, _mix(KINDS, truth.months, rng))
     rates = whole.expected / np.maximum(whole.units, 1)[:, None, None]
-    by_kind = units[:, None, :] * _ordinary(kinds, *rates.shape[:2], rng)
+    by_kind = units[:, None, :] * _ordinary(KINDS, *rates.shape[:2], rng)
 
     # Claims are drawn at the highest rate that is planted, and then thinned.
     most = max((each.shift.ratio for each in planted), default=1)
     counts = rng.poisson(most * by_kind[..., None] * rates[:, :, None, :])
     lot, age, kind, mode = np.unravel_index(np.repeat(np.arange(counts.size), counts.ravel()), counts.shape)
-    codes = {attribute: own[kind] for attribute, own in kinds.items()}
+    codes = {attribute: own[kind] for attribute, own in KINDS.items()}
     codes["part"] = np.where(
-        rng.random(len(lot)) < 0.8, 2 * mode + rng.integers(0, 2, len(lot)), rng.integers(0, 6, len(lot))
+        rng.random(len(lot)) < OWN_PART, 2 * mode + rng.integers(0, 2, len(lot)), rng.integers(0, 6, len(lot))
     )
     modes = np.array([each.name for each in truth.modes])
     ratio = np.ones(len(lot))
     for each in planted:
-        month = lot + age * (each.shift.kind == "calendar")
-        last = each.shift.month if each.shift.kind == "lot" else each.shift.through or np.inf
-        struck = (month >= each.shift.month) & (month <= last)
-        struck &= modes[mode] == (each.shift.mode or modes[mode])
+        struck = is_struck(each.shift, lot, age, modes[mode])
         for attribute, name in each.values.items():
             struck &= codes[attribute] == NAMES[attribute].index(name)
         ratio[struck] = each.shift.ratio
@@ -102,11 +106,18 @@ def draw_world(truth: Truth, rng: np.random.Generator, *planted: Planted) -> Wor
         claims=claims.where(kept),
     )
     month, kind = np.nonzero(units)
-    unit_codes = {attribute: own[kind] for attribute, own in kinds.items()} | {
+    unit_codes = {attribute: own[kind] for attribute, own in KINDS.items()} | {
         "part": np.full(len(kind), MISSING)
     }
     sold = Rows(month, units[month, kind].astype(float), unit_codes)
-    return World(history, {attribute: own[kept] for attribute, own in codes.items()}, sold)
+    means = by_kind[..., None] * rates[:, :, None, :]
+    return World(history, {attribute: own[kept] for attribute, own in codes.items()}, sold, means)
+
+
+def is_struck(shift: Shift, lot: Ints, age: Ints, mode: NDArray[np.str_]) -> Bools:
+    month = lot + age * (shift.kind == "calendar")
+    last = shift.month if shift.kind == "lot" else shift.through or np.inf
+    return np.asarray((month >= shift.month) & (month <= last) & (mode == (shift.mode or mode)))
 
 
 def _mix(kinds: Mapping[str, Ints], lots: int, rng: np.random.Generator) -> Floats:

@@ -3,10 +3,12 @@
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from benchmarks.alerts import CLOSES, DEFAULT, HEALTHY, MISSED, SHIFTS, START, USUAL, WATCHED
+from benchmarks.cause_oracle import log_likelihoods
 from benchmarks.cause_worlds import NAMES, Planted, World, draw_world
 from benchmarks.watching import Followed, follow
 from warrantycast.cli.terminal import say, show_table
@@ -15,7 +17,7 @@ from warrantycast.stats.detection.finding import Finding
 from warrantycast.stats.simulation import Shift, Truth
 from warrantycast.workers import Workers, on_local_cores
 
-SHIFTED_PRODUCTS, HEALTHY_PRODUCTS = 15, 60
+SHIFTED_PRODUCTS, HEALTHY_PRODUCTS = 40, 60
 """In each world."""
 LEAST_NAMED, MOST_INVENTED = 0.9, 0.1
 
@@ -66,9 +68,17 @@ def main(seed: int = 1) -> bool:
 
 
 def show_defects(workers: Workers, seed: int) -> float:
-    """Returns the share named first when the alert is raised."""
+    """Returns the share named first when the alert is raised, as a driver or as the best lead."""
     means = _means(workers, _defect_outcome, DEFECTS, SHIFTED_PRODUCTS, seed)
-    named = ["First when raised", "First in the end", "Exactly"]
+    named = [
+        "First when raised",
+        "As a driver",
+        "Driver in the end",
+        "Exactly",
+        "Oracle",
+        "Lead",
+        "Right lead",
+    ]
     compared = [f"{each}{side}" for each in ("Right month", "Found", "Months") for side in ("", " without")]
     _show(["Defect", *named, *compared], means, "Planted causes, with attributes and without")
     return float(means["all"][0])
@@ -76,7 +86,8 @@ def show_defects(workers: Workers, seed: int) -> float:
 
 def show_even_shifts(workers: Workers, seed: int) -> float:
     means = _means(workers, _even_outcome, EVEN, SHIFTED_PRODUCTS, seed)
-    columns = ["Shift", "Invented when raised", "Invented in the end", "Months", "Months without"]
+    invented = ["Invented when raised", "Invented in the end", "Driver when raised", "Driver in the end"]
+    columns = ["Shift", *invented, "Oracle", "Months", "Months without"]
     _show(columns, means, "Shifts in all units alike")
     return float(means["all"][:2].max())
 
@@ -116,11 +127,14 @@ def _show(columns: list[str], means: dict[str, Floats], title: str) -> None:
 def _defect_outcome(case: Case) -> list[float]:
     """A part that is named within the planted units is no fault: it is the part of their failure mode."""
     world, values = case.draw()
-    alerts, planted, named = _first_alerts(world), set(values.items()), [np.nan] * 3
+    alerts, planted, named = _first_alerts(world), set(values.items()), [np.nan] * 7
     if alert := alerts[0]:
         leading = {value for driver in alert.finding.cause.leading for value in driver.values}
-        named = [bool(planted.intersection(_named(each)[:1])) for each in (alert.as_raised, alert.finding)]
-        named.append(leading == planted)
+        raised, lead = alert.as_raised, _lead(alert.as_raised)
+        first = (_named(raised) or lead, _named(raised), _named(alert.finding))
+        named = [*(bool(planted.intersection(each[:1])) for each in first), leading == planted]
+        named.append(bool(planted.intersection(_oracle(case, world, alert)[:1])))
+        named += [bool(lead), bool(planted.intersection(lead))]
     months = [each.first == world.history.first_month + START if each else np.nan for each in alerts]
     return [*named, *months, *(each is not None for each in alerts), *_delays(world, alerts)]
 
@@ -128,10 +142,12 @@ def _defect_outcome(case: Case) -> list[float]:
 def _even_outcome(case: Case) -> list[float]:
     """The parts of a failure mode that has risen are no invention."""
     world, _ = case.draw()
-    alerts, invented = _first_alerts(world), [np.nan] * 2
+    alerts, invented = _first_alerts(world), [np.nan] * 5
     if alert := alerts[0]:
         true = ELECTRONIC_PARTS if case.setting.truth.shift.mode else set()
-        invented = [bool(set(_named(each)) - true) for each in (alert.as_raised, alert.finding)]
+        both = alert.as_raised, alert.finding
+        named = [*(_named(each) or _lead(each) for each in both), *map(_named, both)]
+        invented = [bool(set(each) - true) for each in [*named, _oracle(case, world, alert)]]
     return [*invented, *_delays(world, alerts)]
 
 
@@ -162,6 +178,22 @@ def _delays(world: World, alerts: list[Followed | None]) -> list[int]:
 
 def _named(finding: Finding) -> list[tuple[str, str]]:
     return [value for driver in finding.cause.drivers for value in driver.values]
+
+
+def _lead(finding: Finding) -> list[tuple[str, str]]:
+    return list(finding.cause.best_lead.values) if finding.cause.best_lead else []
+
+
+def _oracle(case: Case, world: World, alert: Followed) -> list[tuple[str, str]]:
+    """The values of the likeliest setting, at the close that raised the alert."""
+    candidates, priors = [], []
+    for setting in [*DEFECTS.values(), *EVEN.values()]:
+        choices = list(product(*(NAMES[each] for each in setting.attributes)))
+        shift = setting.shift or setting.truth.shift
+        candidates += [Planted(dict(zip(setting.attributes, each, strict=True)), shift) for each in choices]
+        priors += [1 / len(choices)] * len(choices)
+    odds = log_likelihoods(world, case.setting.truth, alert.first_as_of, candidates) + np.log(priors)
+    return list(candidates[odds.argmax()].values.items())
 
 
 if __name__ == "__main__":

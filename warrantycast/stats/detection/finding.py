@@ -94,6 +94,8 @@ class Cause:
     """Values that lean the same way, but would not be named on this product's claims alone."""
     common: tuple[Value, ...] = ()
     """Values that nearly all its claims have."""
+    best_lead: Group | None = None
+    """Where there is no driver: the value to look at first, which may well be chance."""
 
     @property
     def leading(self) -> tuple[Group, ...]:

@@ -7,7 +7,7 @@ from warrantycast.stats.detection.finding import Cause, Finding, Group
 from warrantycast.stats.detection.identity import LEVEL_KINDS
 from warrantycast.stats.detection.scan import SMALLEST_RATIO
 from warrantycast.stats.detection.shift import Value
-from warrantycast.wording import about, expected, listed, whole
+from warrantycast.wording import about, counted, expected, listed, whole
 
 MOST_PRODUCTS_NAMED = 3
 
@@ -54,6 +54,11 @@ def remarks(finding: Finding) -> Iterator[str]:
     if not cause.drivers:
         attributes = _joined([_noun(each) for each in cause.attributes], "or")
         yield f"No {attributes} accounts for it, as far as the claims show."
+        if lead := cause.best_lead:
+            yield (
+                f"The best lead is {named(lead.values)}, with {counted(lead.observed, 'claim')} against "
+                f"{expected(lead.expected)} expected, but that may be chance."
+            )
         return
     leading, within = cause.leading, cause.within
     if not cause.others:

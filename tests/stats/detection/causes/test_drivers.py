@@ -14,6 +14,7 @@ from warrantycast.stats.detection.levels import judge_target, level_finding
 from warrantycast.stats.detection.watch import watch, with_drivers
 from warrantycast.stats.history import UNKNOWN
 from warrantycast.stats.simulation import Shift
+from warrantycast.steps.alerts import cause_sentences
 from warrantycast.steps.estimate.model import fit_products
 from warrantycast.steps.product import Product
 from warrantycast.workers import Workers
@@ -94,6 +95,7 @@ def test_an_even_rise_names_nothing_and_keeps_the_figures_of_all_units():
     history, breakdown = drawn(shift=Shift("batches", START, 2))
     finding = found(history, breakdown)
     assert drivers(finding) == []
+    assert finding.cause.best_lead is None
     assert finding.ratio == found(history, None).ratio
 
 
@@ -241,3 +243,28 @@ def test_a_new_failure_mode_is_held_against_the_other_claims_where_units_lack_th
         ),
     )
     assert (finding.mode, drivers(finding)) == ("whine", [({BETA}, "share")])
+
+
+def test_a_rise_too_young_for_a_driver_has_its_cause_as_the_best_lead_more_often_than_not():
+    """Each product is taken at the first close that raises an alert. No figure is narrowed to a lead."""
+    leads = []
+    for seed in range(30):
+        planted = defect(EAST, shift=Shift("batches", START, 2.5))
+        world = draw_world(replace(TRUTH, units=(1000, 2500)), seeded("lead", seed), planted)
+        closes = range(TRUTH.first_month + START + 1, world.history.as_of + 1)
+        findings = (
+            each
+            for as_of in closes
+            for each in watch(world.history.until(as_of), {}, DEFAULT, breakdown=world.breakdown(as_of))
+            if each.may_raise and each.worse
+        )
+        if (finding := next(findings, None)) and (lead := finding.cause.best_lead):
+            assert (finding.cause.drivers, finding.cause.confined) == ((), False)
+            assert lead.observed < finding.observed
+            assert lead.ratio.value > finding.ratio.value
+            (_, remark) = cause_sentences.remarks(finding)
+            assert remark.startswith(
+                f"The best lead is {cause_sentences.named(lead.values)}, with {lead.observed:.0f} claims"
+            )
+            leads.append(lead.values)
+    assert leads.count((EAST,)) > len(leads) / 2

@@ -8,6 +8,7 @@
     naming            all that is said of them, and the finding's size in their units
     explain           its months and its failure mode, taken anew from those values
     dating            its first and last lot, once the rise no longer passes for noise
+    best_lead         the value to look at first, where there is no driver yet
     links             the findings of several products that have one cause
 
 A group is always held against other claims of the same lot and age. Seasons, late reports and the age curve

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from warrantycast.stats.detection.causes.best_lead import with_best_lead
 from warrantycast.stats.detection.causes.confined import mode_weights, total_of, weigh_rises
 from warrantycast.stats.detection.causes.contrast import Case, Contrast, contrast
 from warrantycast.stats.detection.causes.dating import likeliest_lots
@@ -55,7 +56,8 @@ def explain(
     best = next(filter(None, map(moved_to, rises)), best)
     if mode := _leading_mode(best[0], pool, others):
         best = moved_to(replace(best[1], mode=mode)) or best
-    return moved_to(_redated(*best, pool, others)) or best
+    finding, shift = moved_to(_redated(*best, pool, others)) or best
+    return with_best_lead(finding, pool, others), shift
 
 
 def without_repeats(findings: Sequence[Finding]) -> list[Finding]:
