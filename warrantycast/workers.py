@@ -19,7 +19,7 @@ BATCH_SIZE = 10
 FEWEST_JOBS = 4
 """Few products go in smaller batches, so that they too are shared out."""
 
-MANY_AT_ONCE, MANY_IN_ALL = 20, 100
+MANY_AT_ONCE, MANY_IN_ALL = 20, 200
 """Starting processes takes seconds. That pays for so many products in one step, or in all steps so far."""
 
 
