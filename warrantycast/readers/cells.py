@@ -1,9 +1,10 @@
 """A column of text, kept as its distinct values so that each is parsed once."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -13,6 +14,8 @@ from numpy.typing import NDArray
 Mask = NDArray[np.bool_]
 Figures = NDArray[np.float64]
 Positions = NDArray[np.integer]
+Given = TypeVar("Given")
+Made = TypeVar("Made")
 
 DASHES = ("-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}")
 NO_VALUE = ("", *DASHES, "#N/A", "#N/D", "NULL", "null", "(null)", "\\N", "NaN", "nan", "NaT", "<NA>")
@@ -113,6 +116,12 @@ class Cells:
 
     def _by_row(self, flags: Mask) -> Mask:
         return flags[self.positions] if flags.any() else np.zeros(len(self.positions), dtype=bool)
+
+
+def side_by_side(work: Callable[[Given], Made], columns: Mapping[str, Given]) -> dict[str, Made]:
+    """On a thread for each core, as Arrow and NumPy go through a column without holding the GIL."""
+    with ThreadPoolExecutor(pa.cpu_count()) as threads:
+        return dict(zip(columns, threads.map(work, columns.values()), strict=True))
 
 
 def matching(texts: pa.Array | pa.ChunkedArray, pattern: str) -> Mask:

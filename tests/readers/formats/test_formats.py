@@ -13,7 +13,7 @@ from tests.readers.reading import pasted, read, reasons, rows
 from tests.readers.workbook_files import write_xlsx
 from warrantycast.errors import InputError
 from warrantycast.readers import limits
-from warrantycast.readers.formats import xlsx_parts
+from warrantycast.readers.formats import delimited, xlsx_parts
 from warrantycast.readers.inbox import list_inbox
 
 
@@ -181,3 +181,18 @@ def test_only_encodings_that_could_be_right_are_offered_with_how_they_read(path)
         read(path, "".join(["product,month,units", *(f"\n{name},2025-01,5" for name in names)]).encode("gbk"))
     assert '"cp1252"' not in str(error.value)
     assert rows(read(path, settings=pasted(error, "gb18030")), "sales", "product") == names
+
+
+@pytest.mark.parametrize("last_line", ["900,a,b", "900,a", "900,a,b,c"])
+def test_a_file_of_many_blocks_has_the_same_cells(monkeypatch, last_line):
+    content = "\n".join(["id,note,mode", *(f'{row},"two\nlines",leak' for row in range(900)), last_line])
+
+    def cells():
+        sheet = delimited.read_delimited(content.encode(), "UTF-8", lambda row: 0)
+        return [column.to_pylist() for column in sheet.columns]
+
+    whole = cells()
+    monkeypatch.setattr(delimited, "_BLOCK_BYTES", 1000)
+
+    assert cells() == whole
+    assert whole[0] == ["id", *map(str, range(901))]

@@ -4,6 +4,8 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
 from itertools import islice
 
 import numpy as np
@@ -77,18 +79,24 @@ def _parse(
         uneven[row.number - 1] = row.text
         return "skip"
 
-    table = arrow_csv.read_csv(
-        pa.BufferReader(content),
-        # With threads, Arrow does not number the rows that it holds back.
-        arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=_BLOCK_BYTES),
-        arrow_csv.ParseOptions(
-            delimiter=separator,
-            newlines_in_values=True,
-            ignore_empty_lines=False,
-            invalid_row_handler=hold_back,
-        ),
-        arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
-    )
+    def read(handler: Callable[[arrow_csv.InvalidRow], str] | None) -> pa.Table:
+        return arrow_csv.read_csv(
+            pa.BufferReader(content),
+            # With threads, Arrow does not number the rows that it holds back.
+            arrow_csv.ReadOptions(column_names=names, use_threads=not handler, block_size=_BLOCK_BYTES),
+            arrow_csv.ParseOptions(
+                delimiter=separator,
+                newlines_in_values=True,
+                ignore_empty_lines=False,
+                invalid_row_handler=handler,
+            ),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        )
+
+    if len(content) > _BLOCK_BYTES:
+        with suppress(pa.ArrowInvalid):
+            return read(None).columns, None
+    table = read(hold_back)
     if not uneven:
         return table.columns, None
     rows = [next(csv.reader([text], delimiter=separator)) for text in uneven.values()]

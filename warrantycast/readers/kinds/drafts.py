@@ -1,14 +1,15 @@
 """Rows of one kind that are still text, and their validation into a batch."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from typing import Self
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from warrantycast.readers.cells import NO_VALUE, NOT_APPLICABLE, Cells, Figures, Mask, Positions
+from warrantycast.readers.cells import NO_VALUE, NOT_APPLICABLE, Cells, Figures, Mask, Positions, side_by_side
 from warrantycast.readers.kinds.batch import Batch, ColumnReading
 from warrantycast.readers.kinds.mapping import Field
 from warrantycast.readers.values.columns import Conventions, Values
@@ -68,15 +69,11 @@ def validate(
     reasons, faults = _first_faults(_faults(draft, columns, values, may_precede_sale), len(draft.source_rows))
     good = faults < 0
     written = _as_written(draft)
-    rows = pa.table(
-        {"source_row": written["source_row"]}
-        | {column.name: _typed(column, draft, values, good) for column in draft.kind.columns}
-        | {
-            column.day_as: _typed(replace(column, holds=Holds.DATE), draft, values, good)
-            for column in columns
-            if column.day_as
-        }
-    )
+    stored = {column.name: column for column in draft.kind.columns}
+    stored |= {column.day_as: replace(column, holds=Holds.DATE) for column in columns if column.day_as}
+    nulls = cache(partial(pa.nulls, len(good)))
+    typed = side_by_side(lambda column: _typed(column, draft, values, good, nulls), stored)
+    rows = pa.table({"source_row": written["source_row"], **typed})
     rejected = written.filter(~good).append_column(
         "reason", pa.array(reasons, pa.string()).take(faults[~good])
     )
@@ -117,10 +114,9 @@ def _faults(
         yield f"{column.name} is not {column.holds.value}", values[column.name].unreadable
         if column.required:
             yield f"{column.name} is blank", np.isnan(values[column.name].figures)
-    figures = {
-        name: months_of(one.figures) if draft.kind.column(name).holds.is_time else one.figures
-        for name, one in values.items()
-    }
+    figures = {name: one.figures for name, one in values.items()}
+    days = {name: own for name, own in figures.items() if draft.kind.column(name).holds.is_time}
+    figures |= side_by_side(months_of, days)
     if "sale_date" in figures and may_precede_sale.any():
         excused = may_precede_sale & (figures["claim_date"] < figures["sale_date"])
         figures["sale_date"] = np.where(excused, np.nan, figures["sale_date"])
@@ -150,11 +146,17 @@ def _first_faults(faults: Iterable[tuple[str, Mask]], rows: int) -> tuple[list[s
     return reasons, first
 
 
-def _typed(column: Column, draft: Draft, values: Mapping[str, Values], good: Mask) -> pa.Array:
+def _typed(
+    column: Column,
+    draft: Draft,
+    values: Mapping[str, Values],
+    good: Mask,
+    nulls: Callable[[pa.DataType], pa.Array],
+) -> pa.Array:
     if column.name not in draft.fields:
         type_ = _ARROW_TYPES.get(column.holds, pa.string())
         return (
-            pa.nulls(len(good), type_)
+            nulls(type_)
             if column.default is None
             else pa.repeat(pa.scalar(column.default).cast(type_), len(good))
         )

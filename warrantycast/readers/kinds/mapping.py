@@ -1,13 +1,10 @@
 """Which of a table's columns stands for each of ours."""
 
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Self
 
-import pyarrow as pa
-
-from warrantycast.readers.cells import Cells, Mask, Positions
+from warrantycast.readers.cells import Cells, Mask, Positions, side_by_side
 from warrantycast.readers.formats.sheet import HEAD_ROWS
 from warrantycast.readers.kinds.candidates import could_hold
 from warrantycast.readers.kinds.recognition import period_columns
@@ -56,9 +53,8 @@ def map_columns(grid: Grid, layout: Kind, settings: FileSettings) -> dict[str, F
     constants = dict(settings.constants)
     if (count := _ONE_FOR_A_SERIAL.get(layout)) and found.get("serial") and not found.get(count):
         constants.setdefault(count, 1)
-    in_file = [column for column in layout.columns if column.name not in constants and found[column.name]]
-    with ThreadPoolExecutor(pa.cpu_count()) as threads:  # Arrow finds distinct values without holding the GIL
-        read = {column.name: threads.submit(field_of, grid, column, found[column.name]) for column in in_file}
+    in_file = {one.name: one for one in layout.columns if one.name not in constants and found[one.name]}
+    read = side_by_side(lambda column: field_of(grid, column, found[column.name]), in_file)
     fields = {}
     for column in layout.columns:
         if column.name in constants:
@@ -67,7 +63,7 @@ def map_columns(grid: Grid, layout: Kind, settings: FileSettings) -> dict[str, F
                 f"always {quoted(text)}", (Cells.constant(text, len(grid.source_rows)),)
             )
         elif found[column.name]:
-            fields[column.name] = read[column.name].result()
+            fields[column.name] = read[column.name]
         elif column.required and layout is not NEVADA:
             raise _missing(grid, layout, column, found)
     return fields

@@ -100,6 +100,8 @@ class Grid:
 
     def filled(self, rows: Positions) -> Mask:
         """For these rows, and each column, whether the cell has anything in it."""
+        if not len(rows):  # Arrow would copy every column to take nothing from it
+            return np.zeros((0, len(self.headers)), dtype=bool)
         columns = (self.column(index).take(rows) for index in range(len(self.headers)))
         return np.column_stack([matching(texts, r"[^\s\p{Z}\x00\x{feff}]") for texts in columns])
 
