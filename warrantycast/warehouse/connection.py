@@ -75,10 +75,17 @@ def scratch(copy_of: Path | None = None) -> Iterator[duckdb.DuckDBPyConnection]:
     with TemporaryDirectory(prefix="warrantycast-", ignore_cleanup_errors=True) as folder:
         path = Path(folder, "warehouse.duckdb")
         if copy_of:
-            shutil.copyfile(copy_of, path)
+            with reading(copy_of):
+                shutil.copyfile(copy_of, path)
+                if (log := log_of(copy_of.resolve())).exists():  # a link's log lies beside its target
+                    shutil.copyfile(log, log_of(path))
         with writing(path) as connection:
             connection.execute("PRAGMA disable_checkpoint_on_shutdown")
             yield connection
+
+
+def log_of(warehouse: Path) -> Path:
+    return warehouse.with_name(f"{warehouse.name}.wal")
 
 
 def require_warehouse(path: Path) -> None:

@@ -18,7 +18,7 @@ import duckdb
 
 from warrantycast.errors import WarrantycastError
 from warrantycast.progress import report_progress
-from warrantycast.warehouse.connection import WarehouseBusyError, reading, reading_upgraded, writing
+from warrantycast.warehouse.connection import WarehouseBusyError, log_of, reading, reading_upgraded, writing
 from warrantycast.warehouse.database import Database
 from warrantycast.warehouse.lock import locked
 from warrantycast.warehouse.replacing import (
@@ -111,13 +111,13 @@ class _Stage:
         self.waiting_reports.mkdir(exist_ok=True)
         if self.warehouse.exists():
             if self.displaced_log.exists():
-                self.displaced_log.rename(_log_of(self.published))
+                self.displaced_log.rename(log_of(self.published))
             remove(self.finished_reports)
         elif self.finished_reports.exists():
             for report in list(self.finished_reports.iterdir()):
                 remove(self.waiting_reports / report.name)
                 report.rename(self.waiting_reports / report.name)
-        for leftover in (self.displaced_log, _log_of(self.warehouse), self.warehouse):
+        for leftover in (self.displaced_log, log_of(self.warehouse), self.warehouse):
             remove(leftover)
         self.warnings.clear()
         # Months sort before index.html, so the index never leads to a report that is not there yet.
@@ -177,8 +177,8 @@ def _copy_warehouse(stage: _Stage, guard: ExitStack, wait_seconds: float) -> Non
     stage.warehouse.touch(mode=0o600)  # it gets its readers back at the commit
     with stage.warehouse.open("wb") as copy:
         shutil.copyfileobj(source, copy, length=1 << 20)
-    if _log_of(published).exists():
-        shutil.copyfile(_log_of(published), _log_of(stage.warehouse))
+    if log_of(published).exists():
+        shutil.copyfile(log_of(published), log_of(stage.warehouse))
 
 
 def _commit(stage: _Stage, guard: ExitStack, wait_seconds: float) -> None:
@@ -189,7 +189,7 @@ def _commit(stage: _Stage, guard: ExitStack, wait_seconds: float) -> None:
 
     def replace() -> None:
         # The copy already holds what the old log held, and would not open with it alongside.
-        if (old_log := _log_of(stage.published)).exists():
+        if (old_log := log_of(stage.published)).exists():
             old_log.rename(stage.displaced_log)
         stage.warehouse.replace(stage.published)
 
@@ -205,7 +205,3 @@ def _commit(stage: _Stage, guard: ExitStack, wait_seconds: float) -> None:
                 f"Nothing was stored, as {why_not_replaced(stage.published, error)} A dashboard can read the "
                 "files of `warrantycast export` instead."
             ) from None
-
-
-def _log_of(warehouse: Path) -> Path:
-    return warehouse.with_name(f"{warehouse.name}.wal")

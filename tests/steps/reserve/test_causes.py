@@ -1,12 +1,16 @@
 """One thing is changed between two closes, and its amount must land under its own cause."""
 
 import shutil
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
 from tests.steps.reserve.audited import TRUTH, Audited
 from warrantycast.months import month_name
+from warrantycast.stats.cost.causes import Basis, EarlierUnits, split_re_estimate
+from warrantycast.stats.cost.pricing import Rates
+from warrantycast.stats.cost.rollforward import Period, Position
 from warrantycast.workspace import Workspace
 
 MAY, JUNE = "2025-05", "2025-06"
@@ -161,6 +165,22 @@ def test_products_that_come_with_a_past_or_leave_are_corrected_data(changed):
     assert changed.causes("P2") == {DATA: -figure(changed, "closing", MAY, product="P2")}
     assert changed.causes("P3")[DATA] == pytest.approx(-changed.causes("P2")[DATA], rel=0.01)
     assert changed.causes("P3").keys() == {DATA, *NEWS}
+
+
+def test_nothing_is_split_when_the_month_before_can_no_longer_be_closed(changed):
+    changed.write("june.csv", [lot for lot in changed.read("sales.csv") if lot["month"] >= JUNE])
+    (changed.workspace.inbox / "sales.csv").unlink()
+    changed.close(JUNE)
+
+    assert changed.causes() == {"not split": figure(changed, "re_estimate", JUNE)}
+    assert changed.rows("FROM notes WHERE note LIKE '%May 2025 can no longer be closed%'")
+
+
+def test_a_product_that_loses_its_estimate_releases_its_reserve_under_that_cause():
+    held = Position(Decimal(900))
+    causes = split_re_estimate(Period(held, Position()), 1, Basis(held, Rates()), [], EarlierUnits())
+
+    assert causes == {"no estimate": -900}
 
 
 def test_exchange_rates_are_worth_what_they_change_and_cost_no_fit(tmp_path):

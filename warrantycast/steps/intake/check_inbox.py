@@ -1,13 +1,10 @@
 """Rehearses the reading of the inbox, and stores nothing."""
 
-import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from warrantycast.errors import InputError
@@ -23,7 +20,7 @@ from warrantycast.schemas.settings.root import Settings
 from warrantycast.steps.intake.bad_rows import refuse_bad_rows
 from warrantycast.steps.intake.ingest import ingest, latest_complete_month
 from warrantycast.steps.run import Run, begin_run
-from warrantycast.warehouse.connection import reading, writing
+from warrantycast.warehouse.connection import scratch
 from warrantycast.warehouse.database import Database
 from warrantycast.wording import listed
 from warrantycast.workspace import Workspace
@@ -151,12 +148,5 @@ def _follow(run: Run, rehearsal: Rehearsal, examples: int) -> None:
 @contextmanager
 def scratch_warehouse(workspace: Workspace) -> Iterator[Database]:
     """A copy of the published one, as which file replaces which depends on the earlier runs."""
-    with TemporaryDirectory(prefix="warrantycast-") as folder:
-        if workspace.warehouse.exists():
-            with reading(workspace.warehouse):
-                published = workspace.warehouse.resolve()  # a link's log lies beside its target
-                for ending in ("", ".wal"):
-                    if (part := Path(f"{published}{ending}")).exists():
-                        shutil.copyfile(part, Path(folder, workspace.warehouse.name + ending))
-        with writing(Path(folder, workspace.warehouse.name)) as connection:
-            yield Database(connection)
+    with scratch(copy_of=workspace.warehouse if workspace.warehouse.exists() else None) as connection:
+        yield Database(connection)
