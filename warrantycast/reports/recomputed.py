@@ -6,11 +6,11 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_col_to_name
 
+from warrantycast.reports.cells import Formula
 from warrantycast.reports.facts import MonthFacts, Row
-from warrantycast.reports.sheets import Formula, add_sheet
+from warrantycast.reports.sheets import Book
 from warrantycast.warehouse.database import Database
 
 _BY_LOT = "Reserve by lot"
@@ -36,7 +36,7 @@ _ROUNDING = 1e-13
 """A factor this close to 1 is 1."""
 
 
-def add_recomputed(book: Workbook, db: Database, month: MonthFacts) -> None:
+def add_recomputed(book: Book, db: Database, month: MonthFacts) -> None:
     if not (lots := db.records("workbook.lots", as_of=month.as_of)):
         return
     unused = {factor for factor in _FACTORS if all(abs(lot[factor] - 1) < _ROUNDING for lot in lots)}
@@ -45,8 +45,8 @@ def add_recomputed(book: Workbook, db: Database, month: MonthFacts) -> None:
     for row, lot in enumerate(lots, start=_FIRST_ROW):
         lot["row"] = row
     headers = ["Product", "Reserve, recomputed", "Reserve, booked", "Difference"]
-    add_sheet(book, "Recomputed", headers, _with_total(list(_products(month, lots, letters["cost"]))))
-    add_sheet(book, _BY_LOT, [_HEADERS[key] for key in letters], _lots(lots, letters))
+    book.add_table("Recomputed", headers, _with_total(list(_products(month, lots, letters["cost"]))))
+    book.add_table(_BY_LOT, [_HEADERS[key] for key in letters], _lots(lots, letters))
 
 
 def _lots(lots: Sequence[Row], letters: dict[str, str]) -> Iterator[list[object]]:

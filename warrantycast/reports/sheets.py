@@ -1,12 +1,16 @@
-"""A table as a sheet of the workbook."""
+"""Tables as the sheets of a workbook. XlsxWriter lays them out, and their rows are put in afterwards."""
 
-import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from datetime import date
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from io import BytesIO
+from itertools import islice
+from pathlib import Path
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from xlsxwriter import Workbook
+
+from warrantycast.reports.cells import rows_as_xml
 
 # A column's width and format, by the first word of its header.
 _MONEY = (16, {"num_format": "#,##0.00"})
@@ -31,46 +35,53 @@ _COLUMNS: dict[str, tuple[int, dict[str, Any]]] = {
 _HEADER = {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#E6E9ED", "bottom": 1}
 _HEADER_HEIGHT = 32
 
+_MOST_ROWS = 2**20 - 1
+"""Excel opens no sheet with more under its header."""
 
-@dataclass(frozen=True)
-class Formula:
-    text: str
-    """Never with a user's text in it."""
-    value: float
-    """For viewers that do not calculate."""
+_BLANK_ROW = re.compile(r'<row r="2".*?</row>')
+
+Table = list[Sequence[Any]]
 
 
-def add_sheet(
-    book: Workbook,
-    name: str,
-    headers: Sequence[str],
-    rows: Iterable[Sequence[Any]],
-    frozen_columns: int = 1,
-) -> None:
-    sheet = book.add_worksheet(name)
-    sheet.set_row(0, _HEADER_HEIGHT)
-    formats = []
-    for index, header in enumerate(headers):
-        width, look = _COLUMNS.get(header.split()[0].rstrip(","), _MONEY)
-        formats.append(book.add_format({"valign": "top", **look}))
-        sheet.set_column(index, index, width)
-        sheet.write_string(
-            0, index, header, book.add_format({**_HEADER, "align": look.get("align", "right")})
-        )
-    last_row = 0
-    for last_row, values in enumerate(rows, start=1):
-        for index, value in enumerate(values):
-            # Never `write`, which would take a product called =1+1 for a formula.
-            if isinstance(value, str):
-                sheet.write_string(last_row, index, value, formats[index])
-            elif isinstance(value, Formula):
-                sheet.write_formula(last_row, index, value.text, formats[index], value.value)
-            elif isinstance(value, date):
-                sheet.write_datetime(last_row, index, value, formats[index])
-            elif value is not None and math.isfinite(value):
-                sheet.write_number(last_row, index, value, formats[index])
-    sheet.freeze_panes(1, frozen_columns)
-    sheet.autofilter(0, 0, last_row, len(headers) - 1)
-    sheet.repeat_rows(0)
-    sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)
+class Book:
+    def __init__(self) -> None:
+        self._empty = BytesIO()
+        self.layout = Workbook(self._empty, {"in_memory": True})
+        self._tables: dict[str, Table] = {}
+
+    def add_table(
+        self, name: str, headers: Sequence[str], rows: Iterable[Sequence[Any]], frozen_columns: int = 1
+    ) -> None:
+        sheet, table = self.layout.add_worksheet(name), list(islice(rows, _MOST_ROWS))
+        sheet.set_row(0, _HEADER_HEIGHT)
+        for index, header in enumerate(headers):
+            width, look = _COLUMNS.get(header.split()[0].rstrip(","), _MONEY)
+            heading = self.layout.add_format({**_HEADER, "align": look.get("align", "right")})
+            sheet.set_column(index, index, width)
+            sheet.write_string(0, index, header, heading)
+            if table:  # a blank row tells the number that each column's format gets
+                sheet.write_blank(1, index, None, self.layout.add_format({"valign": "top", **look}))
+        sheet.freeze_panes(1, frozen_columns)
+        sheet.autofilter(0, 0, len(table), len(headers) - 1)
+        sheet.repeat_rows(0)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        self._tables[f"xl/worksheets/sheet{len(self.layout.worksheets())}.xml"] = table
+
+    def save(self, path: Path) -> None:
+        self.layout.close()
+        with ZipFile(self._empty) as empty, ZipFile(path, "w", ZIP_DEFLATED) as filled:
+            for name in empty.namelist():
+                with filled.open(name, "w") as part:
+                    for text in _with_rows(empty.read(name).decode(), self._tables.get(name, [])):
+                        part.write(text.encode())
+
+
+def _with_rows(sheet: str, table: Table) -> Iterator[str]:
+    if not table:
+        yield sheet
+        return
+    (blank_row,) = _BLANK_ROW.finditer(sheet)
+    yield re.sub(r'(<dimension ref="A1:[A-Z]+)2', rf"\g<1>{len(table) + 1}", sheet[: blank_row.start()])
+    yield from rows_as_xml(table, re.findall(r' s="(\d+)"', blank_row[0]), first_row=2)
+    yield sheet[blank_row.end() :]

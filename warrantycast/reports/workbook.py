@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from xlsxwriter import Workbook
-from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.worksheet import Worksheet
 
 from warrantycast.months import first_day
@@ -17,7 +16,7 @@ from warrantycast.reports.file_names import workbook_name
 from warrantycast.reports.lot_charts import NevadaChart
 from warrantycast.reports.recomputed import add_recomputed
 from warrantycast.reports.rendering import render
-from warrantycast.reports.sheets import add_sheet
+from warrantycast.reports.sheets import Book
 from warrantycast.warehouse.database import Database
 
 _QUERIES = {
@@ -45,28 +44,25 @@ _BARE_KEY = re.compile(r"[\w-]+", re.ASCII)
 
 
 def write_workbook(db: Database, month: MonthFacts, folder: Path) -> None:
-    try:
-        with Workbook(folder / workbook_name(month.as_of), {"constant_memory": True}) as book:
-            about = book.add_worksheet("About")
-            for name, query in _QUERIES.items():
-                if name != "Cost paid" or month.paid_by_type:
-                    _add_query(book, name, db, query, month)
-            _add_nevada_charts(book, month)
-            add_recomputed(book, db, month)
-            _add_query(book, "Inputs", db, "workbook.inputs", month)
-            if settings := db.value("workbook.settings", as_of=month.as_of):
-                add_sheet(book, "Settings", ["Setting", "Value"], _flattened(json.loads(settings)))
-            _fill_about(book, about, month)
-    except FileCreateError as error:
-        # Callers know what to say of a full disk, but not of this wrapper around it.
-        raise error.args[0] from None
+    book = Book()
+    about = book.layout.add_worksheet("About")
+    for name, query in _QUERIES.items():
+        if name != "Cost paid" or month.paid_by_type:
+            _add_query(book, name, db, query, month)
+    _add_nevada_charts(book, month)
+    add_recomputed(book, db, month)
+    _add_query(book, "Inputs", db, "workbook.inputs", month)
+    if settings := db.value("workbook.settings", as_of=month.as_of):
+        book.add_table("Settings", ["Setting", "Value"], _flattened(json.loads(settings)))
+    _fill_about(book.layout, about, month)
+    book.save(folder / workbook_name(month.as_of))
 
 
-def _add_query(book: Workbook, name: str, db: Database, query: str, month: MonthFacts) -> None:
+def _add_query(book: Book, name: str, db: Database, query: str, month: MonthFacts) -> None:
     result = db.execute(query, as_of=month.as_of)
     headers, rows = [header for header, *_ in result.description], result.fetchall()
     if rows or name in _KEPT_WHEN_EMPTY:
-        add_sheet(book, name, headers, rows)
+        book.add_table(name, headers, rows)
 
 
 def _flattened(settings: Mapping[str, Any], table: str = "") -> Iterator[tuple[str, str]]:
@@ -91,13 +87,13 @@ def _fill_about(book: Workbook, sheet: Worksheet, month: MonthFacts) -> None:
         sheet.write_string(row, 0, line)
 
 
-def _add_nevada_charts(book: Workbook, month: MonthFacts) -> None:
+def _add_nevada_charts(book: Book, month: MonthFacts) -> None:
     charts = {name: NevadaChart.of(month.products[name]) for name in sorted(month.products, key=name_key)}
     drawn = {name: chart for name, chart in charts.items() if chart}
     ages = max((chart.claims.shape[1] for chart in drawn.values()), default=0)
     headers = ["Product", "Lot", "Sold", *(f"Age {age}" for age in range(ages))]
     rows = (row for name, chart in drawn.items() for row in _nevada_rows(name, chart))
-    add_sheet(book, "Nevada charts", headers, rows, frozen_columns=3)
+    book.add_table("Nevada charts", headers, rows, frozen_columns=3)
 
 
 def _nevada_rows(product: str, chart: NevadaChart) -> Iterator[list[object]]:
