@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 
+from warrantycast.reports import axes
 from warrantycast.reports.charts import Axis, Chart, Series
 from warrantycast.reports.facts import MonthFacts, Row, column
 from warrantycast.stats.cost.causes import Cause
@@ -73,7 +74,7 @@ class AuditFacts:
         closes = column(rows, "reserved_at")
         return Chart(
             _how_it_held(rows[0]),
-            Axis("Month closed", "month"),
+            axes.MONTH_CLOSED,
             Axis(with_unit("Cost", self.currency)),
             [
                 Series("Paid since", "bars", closes, column(rows, "paid_since"), colour="grey"),

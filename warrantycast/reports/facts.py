@@ -187,6 +187,11 @@ def column(rows: Iterable[Row], name: str) -> list[Any]:
     return [row[name] for row in rows]
 
 
+def ranges(rows: list[Row], name: str) -> list[list[Any]]:
+    """The column, and those of the ends of its 90% range."""
+    return [column(rows, name + end) for end in ("", "_p05", "_p95")]
+
+
 def grouped(rows: Iterable[Row], key: str) -> dict[Any, list[Row]]:
     groups = defaultdict(list)
     for row in rows:

@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 
 from warrantycast.months import Month
-from warrantycast.reports.charts import Axis, Chart, Colour, Series
+from warrantycast.reports import axes
+from warrantycast.reports.charts import Chart, Colour, Series
 from warrantycast.reports.facts import Row, column, grouped
-from warrantycast.stats.history import ALL_MODES
 from warrantycast.warehouse.database import Database
 from warrantycast.wording import counted, expected
 
-_AXES = {"sale": "Lot (month of sale)", "production": "Month of production", "failure": "Month of failure"}
 _COLOURS: dict[str, Colour] = {"worked": "green", "failed": "orange", "too early": "grey"}
 
 
@@ -29,16 +28,12 @@ def read_fixes(db: Database, as_of: Month) -> list[Fix]:
 def _chart(fix: Row, rows: list[Row]) -> Chart | None:
     if not rows:
         return None
-    months, of_mode = (
-        column(rows, "month"),
-        "" if fix["failure_mode"] == ALL_MODES else f": {fix['failure_mode']}",
-    )
-    lone = len(rows) == 1
+    months, lone = column(rows, "month"), len(rows) == 1
     return Chart(
         f"{counted(fix['observed'], 'claim')} with the fix, "
         f"against {expected(fix['expected_unfixed'])} expected without it",
-        Axis(_AXES[fix["axis"]], "month"),
-        Axis(f"Claims so far{of_mode}", "whole"),
+        axes.MONTH_OF[fix["axis"]],
+        axes.claims_so_far(fix["failure_mode"]),
         [
             Series("With the fix", "bars", months, column(rows, "observed"), colour=_COLOURS[fix["verdict"]]),
             Series(

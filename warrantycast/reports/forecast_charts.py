@@ -1,7 +1,8 @@
 """Charts of what is to come, and of how earlier forecasts fared."""
 
+from warrantycast.reports import axes
 from warrantycast.reports.charts import Axis, Chart, Series
-from warrantycast.reports.facts import MonthFacts, ProductFacts, Row, column, with_future_sales
+from warrantycast.reports.facts import MonthFacts, ProductFacts, Row, column, ranges, with_future_sales
 from warrantycast.wording import about, counted, long_month, money, percent, roughly, whole, with_unit
 
 _YEAR = 12
@@ -50,7 +51,7 @@ def reserve_by_close(month: MonthFacts) -> Chart | None:
     change = f"{percent(abs(growth))} {'higher' if growth > 0 else 'lower'} than" if growth else "the same as"
     return Chart(
         f"The reserve is {change} in {long_month(closes[0]['as_of'])}",
-        Axis("Month closed", "month"),
+        axes.MONTH_CLOSED,
         Axis(with_unit("Reserve", month.close["currency"])),
         [_with_range("Reserve", closes, "as_of", "cost")],
         note="" if len(set(left_out)) == 1 else "These months differ in how many products they leave out.",
@@ -118,7 +119,7 @@ def _behind_and_ahead(past: list[Row], forecast: list[Row], measure: str) -> lis
 
 
 def _with_range(name: str, rows: list[Row], month: str, measure: str) -> Series:
-    means, low, high = (column(rows, measure + end) for end in ("", "_p05", "_p95"))
+    means, low, high = ranges(rows, measure)
     return Series(name, "line", column(rows, month), means, low, high)
 
 

@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from warrantycast.reports import axes
 from warrantycast.reports.charts import Axis, Chart, Colour, HeatMap, Series
 from warrantycast.reports.facts import ProductFacts, column
 from warrantycast.reports.figures import PER_THOUSAND
@@ -115,7 +116,7 @@ def _in_service(chart: NevadaChart, left_out: str) -> Chart:
     series.append(Series("Immature: so far", "rings", chart.lots, so_far, colour="ink"))
     return Chart(
         _latest_mature_lot(chart, min(ages)),
-        Axis("Lot (month of sale)", "month"),
+        axes.MONTH_OF["sale"],
         Axis("Claims per 1,000 units, by months in service"),
         [each for each in series if not np.isnan(np.asarray(each.y)).all()],
         note=f"A ring marks a lot whose claims up to age {last} are not all in, so its figure will still "

@@ -1,12 +1,11 @@
 """Charts of how a product fails: by age, by failure mode, against its prior, and in its alerts."""
 
+from warrantycast.reports import axes
 from warrantycast.reports.charts import Axis, Chart, Colour, Mark, Series
-from warrantycast.reports.facts import ProductFacts, Row, column
+from warrantycast.reports.facts import ProductFacts, Row, column, ranges
 from warrantycast.reports.figures import NAMES, PER_THOUSAND, per_thousand
-from warrantycast.stats.history import ALL_MODES
 from warrantycast.wording import counted, expected, percent, whole, with_unit
 
-_PER_THOUSAND_UNITS = "Claims per 1,000 units"
 # The table under the chart lists them all.
 _MODES_DRAWN = 8
 # A smaller move of the estimate is not worth a reader's notice.
@@ -16,11 +15,7 @@ _CLASSICAL_LOOKS: dict[str, tuple[Mark, Colour]] = {
     "kaplan_meier": ("rings", "ink"),
     "em": ("points", "green"),
 }
-_ALERT_AXES = {
-    "sale": ("Lot (month of sale)", "lot"),
-    "production": ("Month of production", "production month"),
-    "failure": ("Month of failure", "month"),
-}
+_MONTH_NOUNS = {"sale": "lot", "production": "production month", "failure": "month"}
 
 
 def failure_by_age(product: ProductFacts) -> Chart | None:
@@ -37,8 +32,8 @@ def failure_by_age(product: ProductFacts) -> Chart | None:
     ]
     return Chart(
         f"Half of the claims under warranty are expected {when}",
-        Axis("Age (months since the sale)", "whole"),
-        Axis(f"{_PER_THOUSAND_UNITS}, added up"),
+        axes.AGE,
+        axes.CLAIMS_ADDED_UP,
         series,
         note=_by_age_note(has_classical=len(series) > 1, extrapolated=bool(unseen)),
         marker=(max(unseen[0] - 0.5, 0), "Extrapolated from here") if unseen else None,
@@ -61,7 +56,7 @@ def modes_by_cost(product: ProductFacts, currency: str) -> Chart | None:
     return Chart(
         f"“{drawn[0]['failure_mode']}” accounts for {percent(share)} of the {measure} so far",
         Axis("Failure mode", "name"),
-        Axis(with_unit("Cost so far", currency)) if priced else Axis("Claims so far", "whole"),
+        Axis(with_unit("Cost so far", currency)) if priced else axes.claims_so_far(),
         [Series("", "bars", column(drawn, "failure_mode"), column(drawn, measure))],
         note="Rare codes are left out here. The table has them." * any(column(modes, "codes_pooled")),
     )
@@ -83,7 +78,7 @@ def prior_and_posterior(product: ProductFacts) -> Chart | None:
     return Chart(
         title,
         Axis("Estimate", "name"),
-        Axis(_PER_THOUSAND_UNITS),
+        Axis("Claims per 1,000 units"),
         [Series("Estimate", "points", ["Before (prior)", "Now (posterior)"], mean, low, high)],
         note=f"The prior is what was expected before any claim came in, from {prior['source_detail']}. "
         f"It still makes up {whole(100 * prior['prior_weight'])}% of the estimate.",
@@ -99,7 +94,7 @@ def alert_evidence(alert: Row, rows: list[Row]) -> list[Chart]:
 
 def _by_driver(alert: Row) -> Chart:
     def bars(name: str, rows: list[Row], colour: Colour) -> Series:
-        ratio, low, high = (column(rows, f"rate_ratio{end}") for end in ("", "_p05", "_p95"))
+        ratio, low, high = ranges(rows, "rate_ratio")
         return Series(name, "bars", column(rows, "label"), ratio, low, high, colour)
 
     drivers, others = (
@@ -118,11 +113,10 @@ def _by_driver(alert: Row) -> Chart:
 
 
 def _over_time(alert: Row, rows: list[Row]) -> Chart:
-    label, noun = _ALERT_AXES[rows[0]["axis"]]
-    of_mode = "" if alert["failure_mode"] == ALL_MODES else f": {alert['failure_mode']}"
+    noun = _MONTH_NOUNS[rows[0]["axis"]]
     affected = [row for row in rows if row["affected"]]
     others = [row for row in rows if not row["affected"]]
-    usual, low, high = (column(rows, f"expected{end}") for end in ("", "_p05", "_p95"))
+    usual, low, high = ranges(rows, "expected")
     series = [
         Series(f"Other {noun}s", "bars", column(others, "month"), column(others, "observed"), colour="grey"),
         Series(
@@ -137,8 +131,8 @@ def _over_time(alert: Row, rows: list[Row]) -> Chart:
     return Chart(
         f"{counted(alert['observed'], 'claim')} in {counted(len(affected), noun)}, "
         f"against {expected(alert['expected'])} expected",
-        Axis(label, "month"),
-        Axis(f"Claims so far{of_mode}", "whole"),
+        axes.MONTH_OF[rows[0]["axis"]],
+        axes.claims_so_far(alert["failure_mode"]),
         [each for each in series if len(each.x)],
         note="Only the units that the alert names are counted." if alert["confined"] else "",
     )
