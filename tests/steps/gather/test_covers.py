@@ -81,6 +81,14 @@ def test_one_mode_that_outlasts_the_warranty_is_told_how_to_declare(fans, late_b
     assert ('{ failure_modes = ["Motor"], warranty_months = 24 }' in fans.notes) == is_told
 
 
+def test_a_mode_outlasts_the_length_that_its_own_unit_was_sold_with(office):
+    office.put("sales.csv", *MIXED)
+    cells = ("2023-06-10,Blade,US,40", "2023-06-10,Motor,US,15", "2024-08-10,Motor,US,9")
+    office.put("claims.csv", f"{CLAIMS},country,quantity", *(f"A,2023-01-15,{cell}" for cell in cells))
+    office.close("2024-09")
+    assert '9 claims for "Motor" came past the warranty' in office.notes
+
+
 def test_exposure_follows_the_mix_of_lengths(office):
     office.configure(warranty="")
     office.put("sales.csv", *MIXED)

@@ -87,7 +87,6 @@ def _pace(product: Product, use: Use) -> Iterator[Rows]:
     yield {
         "unit": use.settings.unit,
         "usage_limit": use.limits[-1] if use.limits[-1] < np.inf else None,
-        "covers_differ": any(limits[-1] != use.limits[-1] for limits in use.by_cover.values()),
         "source": " and ".join(["settings"] * bool(use.stated) + ["claims"] * bool(use.pace.readings)),
         "readings": count @ use.believed.read,
         "without_reading": count @ ~use.claims.readings.read,

@@ -20,6 +20,7 @@ from warrantycast.stats.named_distributions import FORMS, parse_distribution, sp
 from warrantycast.studies.life_files.columns import COLUMNS
 from warrantycast.studies.life_files.rows import LifeRows, life_rows
 from warrantycast.studies.policy.metered import MeteredLife
+from warrantycast.studies.policy.standard_cover import standard_curve
 from warrantycast.warehouse.connection import reading
 from warrantycast.warehouse.database import Database
 from warrantycast.workspace import Workspace
@@ -95,27 +96,21 @@ def life_of_product(workspace: Workspace, product: str) -> ChosenLife:
             nearest = get_close_matches(name_key(product), products, n=5, cutoff=0)
             names = ", ".join(repr(products[key]["product"]) for key in nearest) or "none"
             raise InputError(f"The latest close has no forecast for {product!r}. Nearest products: {names}.")
-        curve = db.arrays("cost.fitted_curve", close_id=terms["close_id"], product=terms["product"])
-        metered = MeteredLife.of_product(db, terms["close_id"], terms["product"], curve["cumulative"])
+        curve = standard_curve(db, terms["close_id"], terms["product"], terms["full_claim_cost"])
+        metered = MeteredLife.of_product(db, terms["close_id"], terms["product"], curve.cumulative)
         is_unapplied = db.value(
             "usage_limits.is_unapplied", close_id=terms["close_id"], product=terms["product"]
         )
-        is_mixed = db.value("cost.has_several_lengths", close_id=terms["close_id"], product=terms["product"])
     notes = ["The curve holds repeat claims already, so non-renewing and minimal-repair terms add none."]
-    if is_mixed:
-        notes.append(
-            "The product has covers or lengths that end at different ages. A --length only cuts off those "
-            "that go past it, and every claim is priced at the product's mean cost."
-        )
+    notes += curve.notes
     if is_unapplied:
         notes.append("The product's use is not known, so its usage limit is not allowed for.")
-    last_age, ages_seen = len(curve["cumulative"]) - 1, int(np.count_nonzero(~curve["extrapolated"]))
     return ChosenLife(
         f"the curve of {terms['product']} at {terms['as_of']}, in months",
-        fitted_life(curve["cumulative"]),
-        seen_until=min(ages_seen, last_age),
-        warranty=terms["warranty_months"],
-        unit_cost=terms["full_claim_cost"],
+        fitted_life(curve.cumulative),
+        seen_until=curve.ages_seen,
+        warranty=len(curve.cumulative) - 1,
+        unit_cost=curve.claim_cost,
         currency=terms["currency"],
         notes=tuple(notes),
         metered=metered,

@@ -28,7 +28,7 @@ class MeteredLife:
 
     @classmethod
     def of_product(cls, db: Database, close_id: int, product: str, cumulative: Floats) -> Self | None:
-        """From its curve of the claims within its limit. None without one limit and a known use."""
+        """From its curve of the claims within its limit. None without a known use."""
         for row in db.records("usage_limits.pace", close_id=close_id, product=product):
             pace = Pace(np.array(row["parameters"]), np.array(row["covariance"]))
             limit, warranty = row["usage_limit"] or math.inf, len(cumulative) - 1

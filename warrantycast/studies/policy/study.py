@@ -220,7 +220,7 @@ def _under_limit(chosen: ChosenLife, usage_limit: float | None) -> tuple[ChosenL
     if not (metered := chosen.metered):
         if usage_limit or (usage_limit == 0 and chosen.warranty):
             raise InputError(
-                "--usage-limit needs a --product whose use is known, and whose covers share one limit. "
+                "--usage-limit needs a --product whose use is known. "
                 "Use is known from a usage column on the claims, or from per_year under [usage]."
             )
         return chosen, math.inf

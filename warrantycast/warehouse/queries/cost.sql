@@ -74,14 +74,3 @@ JOIN store.rollforwards USING (close_id, product)
 JOIN store.latest_closes USING (close_id)
 WHERE is_current AND as_of = (SELECT max(as_of) FROM store.closes)
 ORDER BY product;
-
--- name: has_several_lengths
-SELECT ($close_id, $product) IN (
-    SELECT (close_id, product) FROM store.cover_modes UNION SELECT (close_id, product) FROM store.lot_lengths
-);
-
--- name: fitted_curve
-SELECT cumulative, extrapolated
-FROM store.failure_curves
-WHERE close_id = $close_id AND product = $product AND method = 'model' AND failure_mode = 'all'
-ORDER BY age;

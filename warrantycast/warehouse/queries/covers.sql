@@ -26,11 +26,11 @@ SELECT product, list(DISTINCT failure_mode ORDER BY failure_mode) FROM claim_cel
 -- For the products with any such claims: each failure mode's claims well past its warranty, and those counted.
 WITH cells AS (
     SELECT
-        product, failure_mode, claims, cost, standing, date_diff('month', sale_month, claim_month) AS age,
-        standing = 'past warranty' AND age > coalesce(longest_months, warranty_months) + $grace_months AS is_late
-    FROM claim_cells
-    JOIN (SELECT *, month AS sale_month FROM store.lots WHERE close_id = $close_id) USING (product, sale_month)
+        product, failure_mode, quantity AS claims, standing, date_diff('month', sale_month, claim_month) AS age,
+        standing = 'past warranty' AND age > covered_months + $grace_months AS is_late
+    FROM close_claims
     ANTI JOIN (FROM store.cover_modes WHERE close_id = $close_id) USING (product, failure_mode)
+    WHERE sale_month IS NOT NULL
 )
 SELECT
     product,

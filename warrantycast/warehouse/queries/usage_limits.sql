@@ -39,7 +39,7 @@ WHERE close_id = $close_id AND taken_as IS NULL AND (standing = 'counted' OR rep
 ORDER BY ALL;
 
 -- name: pace
-SELECT * FROM store.paces WHERE close_id = $close_id AND product = $product AND NOT covers_differ;
+SELECT * FROM store.paces WHERE close_id = $close_id AND product = $product;
 
 -- name: is_unapplied
 SELECT usage_limit > 0 AND product NOT IN (SELECT product FROM store.paces WHERE close_id = $close_id)

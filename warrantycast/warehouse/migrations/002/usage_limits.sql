@@ -11,7 +11,6 @@ CREATE TABLE store.paces (
     product VARCHAR NOT NULL,
     unit VARCHAR,
     usage_limit DOUBLE,
-    covers_differ BOOLEAN NOT NULL,  -- Whether another cover has another limit
     source VARCHAR NOT NULL,
     readings BIGINT NOT NULL,
     without_reading BIGINT NOT NULL,
