@@ -177,7 +177,7 @@ def _kernels(axes: Axes, age_scale: float) -> dict[str, tuple[slice, Floats]]:
 def _slopes(ages: int) -> Floats:
     """The covariance of the slopes in log age and in age."""
     log_age, life_used = np.log((np.arange(ages) + 0.5) / (ages / 2)), np.linspace(-0.5, 0.5, ages)
-    return SHAPE_SD**2 * np.outer(log_age, log_age) + WEAR_SD**2 * np.outer(life_used, life_used)
+    return np.asarray(SHAPE_SD**2 * np.outer(log_age, log_age) + WEAR_SD**2 * np.outer(life_used, life_used))
 
 
 def _confounded(chart: Chart) -> list[str]:

@@ -1,8 +1,10 @@
 """One product's claims and units, counted by the values of their attributes."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Self
+
+import numpy as np
 
 from warrantycast.stats.arrays import Bools, Floats, Ints
 from warrantycast.stats.history import Claims
@@ -23,8 +25,12 @@ class Rows:
     codes: Codes
 
     def where(self, keep: Bools) -> Self:
-        codes = {attribute: own[keep] for attribute, own in self.codes.items()}
-        return type(self)(self.place[keep], self.count[keep], codes)
+        kept = np.flatnonzero(keep)
+        codes = {attribute: own[kept] for attribute, own in self.codes.items()}
+        return type(self)(self.place[kept], self.count[kept], codes)
+
+    def only(self, attributes: Collection[str]) -> Self:
+        return replace(self, codes={attribute: self.codes[attribute] for attribute in attributes})
 
 
 @dataclass(frozen=True)

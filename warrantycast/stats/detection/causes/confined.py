@@ -17,7 +17,7 @@ from warrantycast.stats.arrays import Ints
 from warrantycast.stats.detection.baseline import Baseline, fit_baseline, rate_counts
 from warrantycast.stats.detection.causes.breakdown import MISSING
 from warrantycast.stats.detection.causes.pool import Pool, Segment, attributes_of
-from warrantycast.stats.detection.causes.screen import largest_rises, table_of
+from warrantycast.stats.detection.causes.screen import best_rises, table_of
 from warrantycast.stats.detection.scan import MODE_WEIGHT, Scan, weigh
 from warrantycast.stats.detection.shift import Shift, Value
 from warrantycast.stats.history import ALL_MODES, UNSPECIFIED_MODE
@@ -40,15 +40,13 @@ class Candidate:
     value: Value
     mode: str
     weight: float
-    z: float
-
-    @property
-    def merit(self) -> float:
-        return float(max(self.z, 0) ** 2 / 2 + np.log(self.weight))
+    merit: float
+    """Its log evidence by the screen, which overstates it."""
 
 
 def with_confined(scan: Scan, pool: Pool, found: Sequence[Shift]) -> Scan:
     """The units of a rise that is already found are left out, so that it does not hide another."""
+    pool = pool.only(pool.of_units - NOT_WATCHED)
     if taken := [(shift.within,) for shift in found if shift.within]:
         pool = pool.outside(*taken)
     candidates = list(_candidates(pool))
@@ -92,16 +90,16 @@ def mode_weights(pool: Pool) -> dict[str, float]:
 
 
 def _candidates(pool: Pool) -> Iterator[Candidate]:
-    watched = {attribute: _watched(pool, attribute) for attribute in sorted(pool.of_units - NOT_WATCHED)}
+    watched = {attribute: _watched(pool, attribute) for attribute in sorted(pool.of_units)}
     watched = {attribute: codes for attribute, codes in watched.items() if len(codes)}
     units = {attribute: pool.units_by_value(attribute, codes) for attribute, codes in watched.items()}
     for mode, mode_weight in mode_weights(pool).items() if watched else ():
         of_mode = pool.of_mode(mode)
         for attribute, codes in watched.items():
             weight = CONFINED_WEIGHT * mode_weight / len(watched) / len(codes)
-            scores = largest_rises(table_of(of_mode, attribute, codes, units[attribute]))
-            for code, z in zip(codes.tolist(), scores.tolist(), strict=True):
-                yield Candidate(Value(attribute, pool.names[attribute][code]), mode, weight, z)
+            merits = best_rises(table_of(of_mode, attribute, codes, units[attribute]), pool.unchanged)
+            for code, merit in zip(codes.tolist(), (merits + np.log(weight)).tolist(), strict=True):
+                yield Candidate(Value(attribute, pool.names[attribute][code]), mode, weight, merit)
 
 
 def _watched(pool: Pool, attribute: str) -> Ints:

@@ -71,8 +71,14 @@ class Pool:
     def of_mode(self, mode: str) -> Self:
         return self if mode == ALL_MODES else self.with_claims(self.modes == self.chart.modes.index(mode))
 
+    def only(self, attributes: Collection[str]) -> Self:
+        """Without the other attributes, which every part of it would have to copy."""
+        sources = tuple(replace(each, rows=each.rows.only(attributes)) for each in self.sources)
+        of_units = self.of_units.intersection(attributes)
+        return replace(self, claims=self.claims.only(attributes), sources=sources, of_units=of_units)
+
     def with_claims(self, keep: Bools) -> Self:
-        return replace(self, claims=self.claims.where(keep), modes=self.modes[keep])
+        return self if keep.all() else replace(self, claims=self.claims.where(keep), modes=self.modes[keep])
 
     def knowing(self, attributes: Collection[str]) -> Self:
         """Without the rows that lack a value of any of them."""

@@ -11,8 +11,12 @@ import numpy as np
 from scipy import special
 
 from warrantycast.stats.arrays import Bools, Floats, Ints
+from warrantycast.stats.detection.axes import Axes
+from warrantycast.stats.detection.baseline import Baseline
 from warrantycast.stats.detection.causes.pool import Pool, is_established, unit_shares
 from warrantycast.stats.detection.evidence import TINY
+from warrantycast.stats.detection.scan import RUN_PRIORS, exposed, possible_runs
+from warrantycast.stats.detection.shift import Axis
 
 AGE_CLAIMS, LEVEL_CLAIMS = 20, 0.5
 """The weights, in claims, of the ratio at all ages and of a ratio of 1. By judgement."""
@@ -67,28 +71,25 @@ def signed_root(observed: Floats, expected: Floats, claims: Floats | float) -> F
     return np.asarray(np.sign(observed - expected) * np.sqrt(2 * np.maximum(half, 0)))
 
 
-def largest_rises(table: Table) -> Floats:
-    """By value: the highest score test for a rise in any run of lots or of months."""
+def best_rises(table: Table, whole: Baseline) -> Floats:
+    """By value: the highest z^2 / 2 + log prior of a rise in any run of lots or of months, as in `scan`."""
     expected = table.expected(has_past=table.established)
-    variance = expected * (1 - expected / (table.claims + TINY))
-    by_cell = np.stack([table.observed - expected, variance])
-    surplus, variance = np.stack([by_cell.sum(axis=-1), _by_month(by_cell)], axis=1)
-    weight = 1 / (1 + NOISE_SD**2 * variance)
-    surplus, variance = (
-        np.pad((weight * each).cumsum(axis=-1), ((0, 0), (0, 0), (1, 0))) for each in (surplus, variance)
-    )
-    first, end = np.triu_indices(surplus.shape[-1], 1)
-    in_run = variance[..., end] - variance[..., first]
-    # A usual ratio that was taken from these same claims has absorbed part of any rise.
-    in_run *= 1 - table.established[:, None] * in_run / (variance[..., -1:] + 1)
-    # The half claims keep one claim where hardly any is expected from counting as a rise.
-    z = (surplus[..., end] - surplus[..., first]) / np.sqrt(in_run + 0.5)
-    return np.asarray(z.max(axis=(0, 2)))
+    by_cell = np.stack([table.observed - expected, expected * (1 - expected / (table.claims + TINY))])
+    best = np.full(len(expected), -np.inf)
+    for axis, summed in ((Axis.LOT, by_cell.sum(axis=-1)), (Axis.MONTH, _by_month(by_cell, whole.axes))):
+        seen = summed[..., exposed(whole, axis)]
+        surplus, variance = (seen / (1 + NOISE_SD**2 * seen[1])).cumsum(axis=-1)
+        before, last, log_prior = possible_runs(seen.shape[-1], RUN_PRIORS[axis])
+        in_run = variance.take(last, axis=1) - variance.take(before, axis=1)
+        # A usual ratio that was taken from these same claims has absorbed part of any rise.
+        in_run *= 1 - table.established[:, None] * in_run / (variance[:, -1:] + 1)
+        rise = np.maximum(surplus.take(last, axis=1) - surplus.take(before, axis=1), 0)
+        # The half claims keep one claim where hardly any is expected from counting as a rise.
+        merit = rise**2 / (2 * (in_run + 0.5)) + log_prior
+        best = np.maximum(best, merit.max(axis=1, initial=-np.inf))
+    return best
 
 
-def _by_month(by_cell: Floats) -> Floats:
-    *others, lots, ages = by_cell.shape
-    by_month = np.zeros((*others, lots))
-    for age in range(min(ages, lots)):
-        by_month[..., age:] += by_cell[..., : lots - age, age]
-    return by_month
+def _by_month(by_cell: Floats, axes: Axes) -> Floats:
+    months, rows = axes.cell_months.ravel(), by_cell.reshape(-1, axes.cell_months.size)
+    return np.reshape([np.bincount(months, row)[: axes.length] for row in rows], by_cell.shape[:-1])
