@@ -11,6 +11,7 @@ from benchmarks.alerts import USUAL
 from benchmarks.cause_worlds import NAMES, OF_UNITS, Planted, draw_world
 from tests.command import rows, warrantycast
 from tests.notifications.servers import free_port, webhook
+from warrantycast import forecast
 from warrantycast.months import first_day
 from warrantycast.stats.arrays import seeded
 from warrantycast.stats.detection.shift import Value
@@ -156,3 +157,15 @@ def test_a_cause_reads_the_same_whichever_value_was_found_first():
     """A message takes other words for another cause."""
     values = [Value("part", "Pump"), Value("plant", "East"), Value("supplier", "Beta")]
     assert named(values) == named(values[::-1]) == "supplier Beta, plant East and part Pump"
+
+
+def test_an_alert_says_which_attributes_the_claims_lack(tmp_path):
+    write_inbox(tmp_path, left_out=["dealer", "region", "part"])
+    sales, claims = (pd.read_csv(tmp_path / f"{name}.csv") for name in ("sales", "claims"))
+    sales.loc[sales["product"] == "Oven", "supplier"] = None
+    sales.loc[sales["product"] == "Dryer", "plant"] = "East"
+    claims = claims.drop(columns=["plant", "supplier"])
+    alerts = forecast(sales, claims, warranty_months=12, month="2025-06").alerts
+    lacking = alerts.set_index("product").sentence.str.extract("The claims give no (.*?): add that")[0]
+    assert lacking.to_dict() == {"Washer": "plant or supplier", "Dryer": "supplier", "Oven": "plant"}
+    assert alerts.cause.isna().all()

@@ -55,7 +55,7 @@ class _Lines:
 
 
 def load_breakdowns(close: Close, products: Sequence[Product]) -> dict[str, Breakdown]:
-    """By the key of each product or cover whose claims have an attribute."""
+    """By the key of each product or cover that has an attribute."""
     attributes = [row["attribute"] for row in close.db.records("drivers.attributes")]
     if not attributes:
         return {}
@@ -74,7 +74,7 @@ def load_breakdowns(close: Close, products: Sequence[Product]) -> dict[str, Brea
         if product.name in rows
         for part in product.parts
     }
-    return {key: breakdown for key, breakdown in breakdowns.items() if breakdown.names}
+    return {key: each for key, each in breakdowns.items() if each.names or each.of_units_alone}
 
 
 def arrow_table(close: Close, name: str, **parameters: object) -> pa.Table:
@@ -101,10 +101,10 @@ def _breakdown(lines: _Lines, rows: Ints, part: Product) -> Breakdown:
         lines.modes.codes[claims]
     ]
     claims, mode = claims[mode != MISSING], mode[mode != MISSING]
-    columns = {
+    every = {
         name: column.of_rows(np.concatenate([claims, units])) for name, column in lines.attributes.items()
     }
-    columns = {name: each for name, each in columns.items() if (each.codes[: len(claims)] != MISSING).any()}
+    columns = {name: each for name, each in every.items() if (each.codes[: len(claims)] != MISSING).any()}
 
     def unit_rows(months: Ints, keep: Bools) -> Rows:
         codes = {name: column.codes[len(claims) :] for name, column in columns.items()}
@@ -125,4 +125,5 @@ def _breakdown(lines: _Lines, rows: Ints, part: Product) -> Breakdown:
         sold=unit_rows(sold, sold >= 0),
         sold_by_production=unit_rows(made, (sold >= 0) & (made >= 0)),
         made=unit_rows(made, sold < 0),
+        of_units_alone=[name for name, each in every.items() if name not in columns and len(each.names) > 1],
     )

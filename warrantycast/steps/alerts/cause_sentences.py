@@ -77,6 +77,11 @@ def remarks(finding: Finding) -> Iterator[str]:
         yield f"On those units it lies in claims with {named(within[0].values)}, going by their share alone."
 
 
+def not_traced(attributes: Sequence[str]) -> str:
+    nouns = _joined([_noun(each) for each in attributes], "or")
+    return f"The claims give no {nouns}: add that, or serials to both claims and units, to look there."
+
+
 def linked(products: Sequence[str], values: Sequence[Value]) -> str:
     alerts = "alert" if len(products) == 1 else "alerts"
     return f"It shares {named(values)} with the {alerts} on {listed(products, MOST_PRODUCTS_NAMED)}."

@@ -97,6 +97,7 @@ def _jobs(close: Close, estimates: Sequence[Estimate], seen: Sequence[Rows]) -> 
         product = estimate.product
         for part, watched_part in zip(estimate.parts, as_watched.parts, strict=True):
             is_standard = part.product.is_standard
+            breakdown = breakdowns.get(part.product.key)
             yield Job(
                 part,
                 watched_part.history,
@@ -110,7 +111,8 @@ def _jobs(close: Close, estimates: Sequence[Estimate], seen: Sequence[Rows]) -> 
                 currency=close.settings.cost.currency,
                 peers=rises.get(product.name, {}) if is_standard else {},
                 whole=estimate if is_standard and estimate.covers else None,
-                breakdown=breakdowns.get(part.product.key),
+                breakdown=breakdown if breakdown and breakdown.names else None,
+                of_units_alone=breakdown.of_units_alone if breakdown else (),
                 known_fit=scores[product.name].fit if is_standard and product.name in scores else None,
                 reserved_claims=reserved.get(product.name, np.inf),
             )

@@ -41,6 +41,8 @@ class Job:
     whole: Estimate | None = None
     """For a standard cover: its product, which is what a target is set for."""
     breakdown: Breakdown | None = None
+    of_units_alone: Sequence[str] = ()
+    """The attributes that its units have and its claims lack."""
     known_fit: LastStep | None = None
     reserved_claims: float = math.inf
     """All that the product's reserve holds, which is the most that an alert puts down to one cause."""
@@ -195,6 +197,8 @@ def _described(job: Job, finding: Finding, alert: Alert | None) -> Standing:
         if job.breakdown and not (finding.kind == "target" and job.whole):
             finding = with_drivers(finding, job.breakdown, product.history, product.production)
         what = " ".join([what, *cause_sentences.remarks(finding)])
+    if job.of_units_alone and finding.worse and not (finding.cause and finding.cause.drivers):
+        what = f"{what} {cause_sentences.not_traced(job.of_units_alone)}"
     sentence = f"{product.name}: {what} {sentences.to_come(finding, extra_cost, job.currency, is_bounded)}"
     return Standing(finding, alert, extra_cost, sentence)
 

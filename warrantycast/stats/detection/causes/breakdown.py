@@ -47,3 +47,5 @@ class Breakdown:
     """Those of them whose month of production is known, by that month."""
     made: Rows
     """Units made, by month of production."""
+    of_units_alone: Sequence[str] = ()
+    """The attributes with several values that no claim gives. They are left out of all the above."""
