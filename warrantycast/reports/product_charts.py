@@ -75,13 +75,14 @@ def prior_and_posterior(product: ProductFacts) -> Chart | None:
         [PER_THOUSAND * prior[f"{belief}_{part}"] for belief in ("prior", "posterior")]
         for part in ("mean", "p05", "p95")
     )
+    weight = whole(100 * prior["prior_weight"]) if prior["prior_weight"] >= 0.01 else "under 1"
     return Chart(
         title,
         Axis("Estimate", "name"),
         Axis("Claims per 1,000 units"),
         [Series("Estimate", "points", ["Before (prior)", "Now (posterior)"], mean, low, high)],
         note=f"The prior is what was expected before any claim came in, from {prior['source_detail']}. "
-        f"It still makes up {whole(100 * prior['prior_weight'])}% of the estimate.",
+        f"It still makes up {weight}% of the estimate.",
     )
 
 
