@@ -76,7 +76,7 @@ def test_rare_codes_share_a_curve_and_leave_the_reserve_as_it_is(office):
     assert office.value("SELECT cost::DOUBLE FROM reserve") == pytest.approx(to_come, rel=0.1)
     assert office.value("SELECT count(DISTINCT failure_mode) FROM claims_by_month") > 500
     assert not office.rows("FROM alerts")
-    assert "rarest failure codes" in office.notes
+    assert "forecast in pools of like cost" in office.notes
     on_the_page = office.db.records("report.modes", as_of=LAST)
     assert {row["failure_mode"]: row["claims"] for row in on_the_page} == modes
     assert sum(row["codes_pooled"] for row in on_the_page) == office.value("SELECT count(*) FROM rare_codes")
@@ -122,6 +122,30 @@ def test_dear_codes_that_come_late_raise_the_price_of_the_claims_to_come(office)
         office.value("SELECT cost::DOUBLE / claims FROM reserve"),
     )
     assert 0.5 < (price - so_far) / (to_come.mean() - so_far) < 1.1
+
+
+@pytest.mark.parametrize(("column", "of_a", "of_new"), [("family", "F", "F"), ("predecessor", "", "A")])
+def test_a_new_product_expects_the_dear_pools_of_its_relative(office, column, of_a, of_new):
+    rows, _ = coded_by_age(lambda code, age: 10 * 1.8 ** (code // 300))
+    sold = month_name(LAST)
+    office.put("products.csv", f"product,{column}", f"A,{of_a}", f"New,{of_new}")
+    office.put("new_sales.csv", "product,month,units", f"New,{sold},5000")
+    early = [f"New,{sold},{sold},{code},{cost}" for lot, month, code, cost in rows if lot == month][:15]
+    office.put("new_claims.csv", "product,sale_date,claim_date,failure_mode,cost", *early)
+    closed(office, rows)
+
+    (of_old,), (price,) = office.rows("SELECT cost::DOUBLE / claims FROM reserve ORDER BY product")
+    assert office.value("SELECT count(*) FROM rare_codes WHERE product = 'New'") > 10
+    assert 4 * np.mean([float(row.split(",")[-1]) for row in early]) < price < of_old
+
+
+def test_a_cover_keeps_its_rare_code_and_the_page_has_every_claim(office):
+    office.configure('[products.A.covers.seals]\nwarranty_months = 18\nfailure_modes = ["L200"]')
+    closed(office, claims())
+    on_the_page = {row["failure_mode"]: row for row in office.db.records("report.modes", as_of=LAST)}
+    assert not on_the_page["L200"]["codes_pooled"]
+    assert sum(row["claims"] for row in on_the_page.values()) == len(claims())
+    assert all(row["cost_per_claim"] for row in on_the_page.values())
 
 
 def test_codes_that_move_to_dearer_pools_are_news_of_cost(office):

@@ -101,7 +101,7 @@ class History:
     rises: tuple[Rise, ...] = ()
     """Defects that a fix has been shown to end, in whole or in part."""
     modes_pooled: int = 0
-    """How many rare failure codes share one of the modes."""
+    """Of a history as it is watched: how many rare failure codes share one of the modes."""
 
     @property
     def months(self) -> int:

@@ -11,8 +11,8 @@ lots. With n of its N claims in a run that has the share p of all claims,
 which is the scan statistic of Kulldorff (1997). It only picks the codes that detection then weighs in full.
 """
 
-from collections.abc import Collection, Mapping
-from dataclasses import replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -24,6 +24,12 @@ RARE_MODES = "rare codes"
 
 ByMode = Mapping[str, float]
 
+MOST_MODES = 30
+"""Relatives of which none has more than these keep them all."""
+
+LEAST_SHARE, LEAST_CLAIMS = 0.01, 3
+"""What a code needs to be among those kept. The share is of the claims or of their cost."""
+
 MOST_SUSPECTS = 10
 """Of one product at one close. More that rise at once show in its total."""
 
@@ -32,6 +38,47 @@ LEAST_CROWDING = 4
 
 RUN_LENGTHS = (1, 3, 6)
 """In months or lots, beside the runs that last up to the latest."""
+
+
+@dataclass(frozen=True)
+class CodeSums:
+    claims: float = 0
+    cost: float = 0
+    paid_for: float = 0
+    """The claims with a cost, each counted at the share that the maker pays."""
+
+    def __add__(self, other: "CodeSums") -> "CodeSums":
+        return CodeSums(self.claims + other.claims, self.cost + other.cost, self.paid_for + other.paid_for)
+
+    @property
+    def full_cost(self) -> float | None:
+        """Of a claim. Pooled by what a pro-rata policy paid, old units' claims would pass for cheap ones."""
+        return self.cost / self.paid_for if self.paid_for else None
+
+
+def pools_of(relatives: Sequence[Mapping[str, CodeSums]]) -> list[dict[str, str]]:
+    """For each product: the pool of every code that is common neither in it nor in them all."""
+    together: dict[str, CodeSums] = {}
+    for codes in relatives:
+        for code, sums in codes.items():
+            together[code] = together[code] + sums if code in together else sums
+    common = _common(together)
+    return [
+        {code: pool_for(codes[code].full_cost) for code in sorted(codes.keys() - common - _common(codes))}
+        for codes in relatives
+    ]
+
+
+def _common(codes: Mapping[str, CodeSums]) -> set[str]:
+    claims = sum(each.claims for each in codes.values())
+    cost = sum(max(each.cost, 0) for each in codes.values()) or 1
+    shares = {
+        code: max(own.claims / claims, own.cost / cost)
+        for code, own in codes.items()
+        if own.claims >= LEAST_CLAIMS
+    }
+    ranked = sorted(shares, key=lambda code: (-shares[code], code))
+    return {code for code in ranked[:MOST_MODES] if shares[code] >= LEAST_SHARE}
 
 
 def pool_for(mean_cost: float | None) -> str:
@@ -63,7 +110,7 @@ def shares_paid(history: History, paid: Floats) -> dict[str, float]:
 
 def pooled(history: History, pools: Mapping[str, str]) -> History:
     """With the claims of each of these codes under its pool."""
-    if not (members := sum(mode in pools for mode in history.modes)):
+    if not any(mode in pools for mode in history.modes):
         return history
     modes, position = np.unique([pools.get(mode, mode) for mode in history.modes], return_inverse=True)
     return replace(
@@ -74,7 +121,6 @@ def pooled(history: History, pools: Mapping[str, str]) -> History:
             replace(rise, modes=tuple(sorted({pools.get(each, each) for each in rise.modes})))
             for rise in history.rises
         ),
-        modes_pooled=members,
     )
 
 

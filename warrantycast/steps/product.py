@@ -84,7 +84,8 @@ class Product:
         apart = {*alerted, *suspects(self.by_code, self.rare_modes)}
         rare = {code: RARE_MODES for code in self.rare_modes if code not in apart}
         covers = tuple(cover.as_watched(alerted) for cover in self.covers)
-        return replace(self, history=pooled(self.by_code, rare), covers=covers, rare_modes=rare)
+        history = replace(pooled(self.by_code, rare), modes_pooled=len(rare))
+        return replace(self, history=history, covers=covers, rare_modes=rare)
 
     def mode_of(self, code: str) -> str:
         return self.rare_modes.get(code, code) if self.by_code else code

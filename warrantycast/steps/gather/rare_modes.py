@@ -1,69 +1,78 @@
-"""Picks the failure codes that are too many and too rare to have curves of their own."""
+"""Picks the failure codes that are too many and too rare to have curves of their own.
 
-from collections import defaultdict
+Relatives keep the same codes apart, as a young product learns from their modes by name.
+"""
+
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from scipy.cluster.hierarchy import DisjointSet
+
+from warrantycast.names import name_key
 from warrantycast.stats.cost.policies import Policy
 from warrantycast.stats.history import UNSPECIFIED_MODE
-from warrantycast.stats.rare_modes import RARE_MODES, pool_for, shares_paid
+from warrantycast.stats.rare_modes import MOST_MODES, RARE_MODES, CodeSums, pools_of, shares_paid
 from warrantycast.steps.product import Product
 from warrantycast.steps.run import Close, Note
 from warrantycast.wording import percent
-
-MOST_MODES = 30
-"""A product with no more than these keeps them all."""
-
-LEAST_SHARE = 0.01
-"""Of its claims or of their cost: what a code needs to be among those kept."""
 
 FREE_TEXT_SHARE = 0.9
 """Codes for each claim. By judgement."""
 
 
 def with_rare_modes(close: Close, products: Sequence[Product]) -> list[Product]:
-    if not (crowded := [each.name for each in products if len(each.history.modes) > MOST_MODES]):
+    crowded = [kin for kin in _kin(products) if any(len(each.history.modes) > MOST_MODES for each in kin)]
+    if not crowded:
         return list(products)
-    limits = {"most": MOST_MODES, "least_share": LEAST_SHARE}
-    rare = close.db.execute("rare_modes.rare", close_id=close.close_id, products=crowded, **limits)
-    mean_costs: dict[str, dict[str, float | None]] = defaultdict(dict)
-    for product, code, mean_cost in rare.fetchall():
-        mean_costs[product][code] = mean_cost
-    as_paid = close.settings.cost.claim_costs == "paid"
-    marked = [
-        _marked(each, mean_costs[each.name], each.policy if as_paid else Policy())
-        if each.name in mean_costs
-        else each
-        for each in products
-    ]
-    close.save_notes(_note(each) for each in marked if each.rare_modes)
-    return marked
+    sums, marked = _sums(close, [each for kin in crowded for each in kin]), {}
+    for kin in crowded:
+        for product, pools in zip(kin, pools_of([sums[each.name] for each in kin]), strict=True):
+            marked[product.name] = _marked(product, pools)
+    close.save_notes(_note(marked[name]) for name in sorted(marked) if marked[name].rare_modes)
+    return [marked.get(each.name, each) for each in products]
 
 
-def _marked(product: Product, mean_costs: Mapping[str, float | None], paid_under: Policy) -> Product:
-    """The modes that a cover names stay apart, as the user chose them.
+def _kin(products: Sequence[Product]) -> list[list[Product]]:
+    """Those that families and predecessors join."""
+    position = {name_key(each.name): place for place, each in enumerate(products)}
+    joined, first_of_family = DisjointSet(range(len(products))), dict[str, int]()
+    for place, product in enumerate(products):
+        joined.merge(place, position.get(name_key(product.terms.predecessor or ""), place))
+        if family := product.terms.family:
+            joined.merge(place, first_of_family.setdefault(name_key(family), place))
+    return [[products[place] for place in sorted(kin)] for kin in joined.subsets()]
 
-    Pools go by full cost: by what a pro-rata policy paid, old units' claims would be priced as cheap ones.
-    """
-    part = product.parts[0]
-    paid = paid_under.by_lot_and_age(part.history.warranty, part.lengths, part.history.units)
-    rare = {
-        code: pool_for((cost := mean_costs[code]) and cost / share)
-        for code, share in shares_paid(part.history, paid).items()
-        if code in mean_costs and code != UNSPECIFIED_MODE
-    }
+
+def _sums(close: Close, products: Sequence[Product]) -> dict[str, dict[str, CodeSums]]:
+    """By product and code."""
+    as_paid, shares = close.settings.cost.claim_costs == "paid", {}
+    for product in products:
+        part, policy = product.parts[0], product.policy if as_paid else Policy()
+        paid = policy.by_lot_and_age(part.history.warranty, part.lengths, part.history.units)
+        shares[product.name] = shares_paid(part.history, paid)
+    sums: dict[str, dict[str, CodeSums]] = {name: {} for name in shares}
+    rows = close.db.execute("rare_modes.codes", close_id=close.close_id, products=list(shares))
+    for name, code, claims, with_cost, cost in rows.fetchall():
+        sums[name][code] = CodeSums(claims, cost, with_cost * shares[name].get(code, 1))
+    return sums
+
+
+def _marked(product: Product, pools: Mapping[str, str]) -> Product:
+    """The modes that a cover names stay apart, as the user chose them."""
+    codes = product.parts[0].history.modes
+    rare = {code: pools[code] for code in codes if code in pools and code != UNSPECIFIED_MODE}
     standard = [replace(cover, rare_modes=rare) for cover in product.covers[:1]]
     return replace(product, rare_modes=rare, covers=(*standard, *product.covers[1:]))
 
 
 def _note(product: Product) -> Note:
-    history = product.history
-    is_rare = [mode in product.rare_modes for mode in history.modes]
-    share = history.claims_by_mode() @ is_rare / history.claims.count.sum()
+    history, codes = product.history, len(product.rare_modes)
+    claims = history.claims.count.sum()
+    share = history.claims_by_mode() @ [mode in product.rare_modes for mode in history.modes] / claims
     note = (
-        f"Its {len(product.rare_modes):,} rarest failure codes, with {percent(share)} of the claims, are "
+        f"Of its failure codes, the rare ones ({codes:,}, with {percent(share)} of the claims) are "
         f'forecast in pools of like cost, named "{RARE_MODES}". Each is still watched for a rise.'
     )
-    if len(product.rare_modes) > FREE_TEXT_SHARE * history.claims.count.sum():
+    if codes > max(FREE_TEXT_SHARE * claims, MOST_MODES):
         note += " Nearly every claim has a code of its own: check that the column is not free text."
     return Note(product.name, "model", note)
