@@ -77,12 +77,12 @@ def mode_ages(history: History) -> ModeAges:
 def with_modes_of(history: History, relatives: ModeAges) -> History:
     """The history with the modes that its relatives have had at ages within its warranty, seen here or not.
 
-    Nothing is added where its claims name no modes, or rare ones are pooled: theirs are hidden among those.
+    Nothing is added where its claims name no modes: theirs are hidden among those.
     """
     own = {history.modes[mode] for mode in np.unique(history.claims.mode)}
     claims = Counter({mode: by_age[: history.ages].sum() for mode, by_age in sorted(relatives.items())})
     theirs = {mode for mode, count in claims.most_common(MOST_BORROWED) if count}
-    if own == {UNSPECIFIED_MODE} or history.modes_pooled or theirs <= own | {UNSPECIFIED_MODE}:
+    if own == {UNSPECIFIED_MODE} or theirs <= own | {UNSPECIFIED_MODE}:
         return history
     modes = tuple(sorted(own | (theirs - {UNSPECIFIED_MODE} if own else theirs)))
     position = np.searchsorted(modes, history.modes)

@@ -1,7 +1,7 @@
 """Loads what the claims reported by a close say about cost."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,20 +9,16 @@ import numpy as np
 from warrantycast.months import Month
 from warrantycast.names import name_key
 from warrantycast.stats.arrays import Floats
-from warrantycast.stats.cost.mode_mix import oldest_age_seen, share_past
+from warrantycast.stats.cost.ageing import AgeSums
+from warrantycast.stats.cost.mode_mix import oldest_age_seen
 from warrantycast.stats.cost.per_claim import CostSums
 from warrantycast.stats.cost.policies import Policy
 from warrantycast.stats.history import History
-from warrantycast.stats.outlook import Outlook
 from warrantycast.steps.product import Product
-from warrantycast.steps.run import Close, Note, PreviousClose
+from warrantycast.steps.run import Close, PreviousClose
 from warrantycast.warehouse.database import Database, Rows
-from warrantycast.wording import percent
 
 ByMode = dict[str, CostSums]
-
-MUCH_UNSEEN = 1 / 3
-"""The share of the reserve's claims at ages that nobody has seen, from which the reader is told."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +49,7 @@ class CostRecord:
     reported: ReportedClaims
     oldest_age: int
     """That the product or any of those has reached."""
+    by_age: Mapping[str, AgeSums]
 
 
 def previous_month(close: Close) -> Month:
@@ -114,21 +111,10 @@ def load_cost_records(
             _uncosted(cells[product.name]),
             reported.get(product.name) or ReportedClaims(*np.zeros((7, 0))),
             oldest_age,
+            _by_age(cells[product.name]),
         )
 
     return [record(product) for product in products]
-
-
-def unseen_ages_notes(product: Product, record: CostRecord, outlook: Outlook) -> Iterator[Note]:
-    share = share_past(outlook, record.oldest_age)
-    if share > MUCH_UNSEEN and (record.own or record.siblings):
-        yield Note(
-            product.name,
-            "cost",
-            f"{percent(share)} of the claims to come are past age {record.oldest_age}, which neither this "
-            "product nor a related one has reached. Dearer failures may begin there, so the range of cost is "
-            "wide and the reserve may be low. If an older product is like it, name that as its predecessor.",
-        )
 
 
 def _full_costs(cells: Sequence[Rows], product: Product, paid_under: Policy) -> ByMode:
@@ -166,6 +152,13 @@ def _uncosted(cells: Sequence[Rows]) -> Counter[str]:
     for cell in cells:
         claims[cell["failure_mode"]] += cell["uncosted"]
     return claims
+
+
+def _by_age(cells: Sequence[Rows]) -> dict[str, AgeSums]:
+    sums: dict[str, Floats] = defaultdict(lambda: np.zeros(len(AgeSums._fields)))
+    for cell in cells:
+        sums[cell["failure_mode"]] += [value or 0 for value in cell["age_sums"]]
+    return {mode: AgeSums(*own) for mode, own in sums.items()}
 
 
 def _reported_claims(close: Close, by_age: Sequence[str], rates_of: int | None) -> dict[str, ReportedClaims]:

@@ -1,6 +1,6 @@
 """The forecast of one product's claims and cost. It runs in a worker."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from operator import add
@@ -24,7 +24,8 @@ from warrantycast.stats.covers import joined_outlook
 from warrantycast.stats.outlook import Outlook
 from warrantycast.stats.rare_modes import as_one_pool
 from warrantycast.steps.product import Product
-from warrantycast.steps.reserve.claim_costs import CostRecord, unseen_ages_notes
+from warrantycast.steps.reserve.claim_costs import CostRecord
+from warrantycast.steps.reserve.cost_notes import cost_notes
 from warrantycast.steps.reserve.prices import Paid, prices_by_mode, pricing_of, pricing_of_part, rates_of
 from warrantycast.steps.reserve.rows import (
     TableRows,
@@ -37,9 +38,6 @@ from warrantycast.steps.reserve.rows import (
 )
 from warrantycast.steps.reserve.runoff import runoff_rows
 from warrantycast.steps.run import Note
-
-FEW_CLAIMS = 20
-"""With fewer costs than this, a skewed mean can be off by half, and the reader is told."""
 
 
 class HasOutlook(Protocol):
@@ -133,7 +131,7 @@ def _forecast_product(job: Job) -> ProductForecast:
         ),
         *audit_trail,
     ]
-    notes = [*_notes(job, pricing), *unseen_ages_notes(product, job.record, outlooks[0])]
+    notes = cost_notes(product, job.record, pricing, outlooks)
     return ProductForecast(claims, cost, period, basis, earlier_units, tables, notes)
 
 
@@ -183,33 +181,3 @@ def _policies(product: Product, outlook: Outlook) -> tuple[Policy, ...]:
     usual = Policy("free"), Policy("pro-rata"), Policy("mixed", half if free_months is None else free_months)
     own = product.policy
     return tuple(own if policy.name == own.name else policy for policy in usual)
-
-
-def _notes(job: Job, pricing: Pricing | None) -> Iterator[Note]:
-    product, record = job.estimate.product, job.record
-    costed, uncosted = int(sum(sums.claims for sums in record.own.values())), sum(record.uncosted.values())
-
-    def note(text: str, *, warn: bool = False) -> Note:
-        return Note(product.name, "cost", text, "warning" if warn else "info")
-
-    if pricing is None:
-        yield note(
-            "There are no amounts of money, as no claim carries a cost. Add a cost column to the claims, "
-            "or set unit_cost in the products file or the settings."
-        )
-        return
-    if product.terms.policy == "mixed" and product.terms.free_months is None:
-        yield note(
-            "The mixed policy has no free_months, so it is priced as free throughout. Set it.", warn=True
-        )
-    if not costed and record.siblings:
-        yield note("No claim of its own carries a cost, so the cost of a claim is its family's.")
-    elif not costed:
-        yield note("Every claim is taken to cost unit_cost, so the range of cost reflects their number only.")
-    elif costed < FEW_CLAIMS:
-        yield note(f"Its cost of a claim is uncertain, as it has only {costed} of its own to go by.")
-    if costed and uncosted:
-        yield note(f"{uncosted:,} of {costed + uncosted:,} claims have no cost. They count at the mean cost.")
-    for mode, sums in record.own.items():
-        if sums.total < 0:
-            yield note(f"Credits exceed costs for {mode!r}. Its claims count as 0, not as income.", warn=True)

@@ -12,10 +12,17 @@ SELECT
     coalesce(sum(quantity) FILTER (WHERE updated IS NOT NULL), 0)::BIGINT AS claims,
     coalesce(sum(updated::DECIMAL(38, 6)), 0)::DOUBLE AS total,
     coalesce(sum((updated * updated / quantity)::DECIMAL(38, 6)), 0)::DOUBLE AS squares,
-    coalesce(sum(quantity) FILTER (WHERE updated IS NULL), 0)::BIGINT AS uncosted
+    coalesce(sum(quantity) FILTER (WHERE updated IS NULL), 0)::BIGINT AS uncosted,
+    -- The fields of AgeSums. Whatever lacks an age or a cost is NULL in each.
+    [
+        sum(known * quantity), sum(known * quantity * months), sum(known * quantity * months * months),
+        sum(known * updated), sum(known * updated * updated / quantity), sum(months * updated)
+    ] AS age_sums
 FROM (
     SELECT
         *,
+        date_diff('month', sale_month, claim_month) AS months,
+        CASE WHEN sale_month IS NOT NULL AND cost IS NOT NULL THEN 1::DOUBLE END AS known,
         (cost + coalesce(difference, 0) * share_of_line) * pow(1 + $inflation::DOUBLE, ($as_of - month_number(report_month)) / 12) AS updated,
         product IN (SELECT unnest($by_age::VARCHAR[])) AS by_age
     FROM close_claims LEFT JOIN (FROM store.exchange_differences WHERE rates_of = $rates_of) USING (line_id)
