@@ -87,6 +87,7 @@ def test_a_mode_outlasts_the_length_that_its_own_unit_was_sold_with(office):
     office.put("claims.csv", f"{CLAIMS},country,quantity", *(f"A,2023-01-15,{cell}" for cell in cells))
     office.close("2024-09")
     assert '9 claims for "Motor" came past the warranty' in office.notes
+    assert "declare that campaign instead" in office.notes
 
 
 def test_exposure_follows_the_mix_of_lengths(office):

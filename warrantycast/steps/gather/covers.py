@@ -130,5 +130,6 @@ def _how_to_declare(product: str, modes: Sequence[Rows]) -> str:
         f"{claims} for {listed(names)} came past the warranty, up to an age of {oldest} months, while others "
         "stop at its end. If a longer cover holds for them, the reserve leaves it out. Declare it under "
         f'[products."{product}"] in the settings, with its true length, as in covers.longer = '
-        f"{{ failure_modes = [{', '.join(names)}], warranty_months = {12 * math.ceil(oldest / 12)} }}."
+        f"{{ failure_modes = [{', '.join(names)}], warranty_months = {12 * math.ceil(oldest / 12)} }}. "
+        "If they are the work of a recall, declare that campaign instead."
     )
