@@ -58,6 +58,19 @@ def test_a_nevada_chart_may_run_past_its_sales(office):
     assert latest(office, date(2026, 1, 1)) == "2025-03"
 
 
+@pytest.mark.parametrize("totals_reach", [5, 6])
+@pytest.mark.parametrize(("claims_reach", "expected"), [(6, "2025-06"), (5, "2025-05"), (2, "2025-06")])
+def test_one_product_s_totals_do_not_end_the_wait_for_another_s_claims(
+    selling, totals_reach, claims_reach, expected
+):
+    totals = (f"B,2025-0{month},100,3" for month in range(1, totals_reach + 1))
+    selling.put("totals.csv", "product,month,units,claims", *totals)
+    selling.put(
+        "claims.csv", WITHOUT_IDS, *[f"A,2025-01,2025-0{month + 1}" for month in range(claims_reach)] * 40
+    )
+    assert latest(selling, date(2025, 7, 1)) == expected
+
+
 def test_an_inbox_without_sales_says_what_to_put_in(office):
     with pytest.raises(InputError, match="holds no sales"):
         latest(office, date(2026, 1, 1))

@@ -98,7 +98,12 @@ def latest_complete_month(run: Run, today: date) -> Month:
     if not sales:
         raise no_sales_error(run.db, this_month - 1)
     claims = dict(run.db.execute("ingest.claims_by_month", before=this_month).fetchall())
-    covered = last_covered_month(sales, claims, run.db.value("ingest.last_charted_month", before=this_month))
+    charted = run.db.value("ingest.last_charted_month", before=this_month)
+    covered = last_covered_month(sales, claims, charted)
+    if charted is not None:
+        # A table of counts vouches only for its own products: the others' claims may still be to come.
+        others = dict(run.db.execute("ingest.uncharted_claims_by_month", before=this_month).fetchall())
+        covered = min(covered, last_covered_month({covered: 1}, others, charted=None))
     stop = find_early_stop(run.db, covered) if run.settings.claims_through is None else None
     if stop and stop.score > MANY_CLAIMS and stop.months[0] > max(min(sales), covered - AWAITED_MONTHS):
         covered = stop.months[0] - 1

@@ -61,6 +61,16 @@ SELECT month_number(max(day)) FROM store.claim_lines
 WHERE day < month_date($before)
     AND file_id IN (SELECT file_id FROM store.files WHERE regexp_matches(kinds, 'nevada|monthly_totals'));
 
+-- name: uncharted_claims_by_month
+-- Of the products that are in no table of counts.
+SELECT month_number(coalesce(report_date, day)) AS month, sum(quantity)::BIGINT FROM store.claim_lines
+WHERE coalesce(report_date, day) < month_date($before)
+    AND product NOT IN (
+        SELECT product FROM store.claim_lines JOIN store.files USING (file_id)
+        WHERE regexp_matches(kinds, 'nevada|monthly_totals')
+    )
+GROUP BY ALL;
+
 -- name: first_month_of_sales
 SELECT month_number(min(month)) FROM store.units WHERE kind <> 'sales_plan' AND units > 0;
 
