@@ -85,6 +85,20 @@ def test_a_forwarded_month_is_whole_and_sound_on_a_phone(page, request, tmp_path
     assert reached == {*folder.rglob("*.html"), *folder.glob("*.xlsx"), *folder.glob("*.csv")}
 
 
+@pytest.mark.parametrize("width", [360, 800, 1100, 1400])
+def test_large_amounts_stay_within_their_tiles(page, demo, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    visit(page, latest(demo) / "index.html")
+    reserve = page.locator(".tile").first
+    reserve.locator("b").evaluate("figure => figure.textContent = 'USD\\u00a0215,000,000'")
+    reserve.evaluate(
+        "tile => { while (tile.parentNode.children.length < 5) tile.after(tile.cloneNode(true)) }"
+    )
+
+    assert page.locator(".tile").evaluate_all("all => all.every(one => one.scrollWidth <= one.clientWidth)")
+    assert_sound(page)
+
+
 def test_the_index_leads_to_the_latest_and_earlier_months(page, demo):
     for link, heading in [("Open the latest", "August 1995"), ("June 1995", "June 1995")]:
         visit(page, demo.reports / "index.html")
