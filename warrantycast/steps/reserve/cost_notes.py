@@ -73,22 +73,21 @@ def _on_unseen_ages(product: Product, record: CostRecord, outlook: Outlook) -> I
 def _on_ageing(
     product: Product, record: CostRecord, pricing: Pricing, outlooks: Sequence[Outlook]
 ) -> Iterator[Note]:
-    prices, none = prices_by_mode(product, pricing), AgeSums(0, 0, 0, 0, 0, 0)
+    prices = prices_by_mode(product, pricing)
     missed = share_missed(
-        (record.by_age.get(mode, none), to_come, prices[mode])
+        (record.by_age.get(mode, AgeSums()), to_come, prices[mode])
         for part, outlook in zip(product.parts, outlooks, strict=True)
         for mode, to_come in zip(
             part.history.modes, outlook.pending[: outlook.sold_lots].sum(0).T, strict=True
         )
     )
     if missed:
-        dearer, higher = ("more", "higher") if missed > 0 else ("less", "lower")
         yield Note(
             product.name,
             "cost",
-            f"Its claims cost {dearer} on older units, and those to come are priced as those so far. If the "
-            f"trend holds, their cost will be about {abs(missed):.0%} {higher} than the reserve. If "
-            "different repairs lie behind it, give the claims a failure_mode that tells them apart; if "
-            "prices do, set inflation. Else consider an adjustment.",
+            "The cost of a claim changes with the unit's age, which the reserve ignores. If the trend "
+            f"holds, the claims to come will cost about {abs(missed):.0%} {'more' if missed > 0 else 'less'} "
+            "than is reserved. If older units need other repairs, give the claims a failure_mode that tells "
+            "them apart. If prices have changed, set inflation under [cost]. Else consider an adjustment.",
             "warning",
         )

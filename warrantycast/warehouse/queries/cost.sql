@@ -16,7 +16,8 @@ SELECT
     -- The fields of AgeSums. Whatever lacks an age or a cost is NULL in each.
     [
         sum(known * quantity), sum(known * quantity * months), sum(known * quantity * months * months),
-        sum(known * updated), sum(known * updated * updated / quantity), sum(months * updated)
+        sum(known * updated), sum(known * updated * updated / quantity), sum(months * updated),
+        sum(known * quantity * quantity)
     ] AS age_sums
 FROM (
     SELECT
