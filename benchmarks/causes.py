@@ -40,7 +40,7 @@ DEFECTS = {
     "a part, later lots x 5": Setting(USUAL, ("part",), Shift("batches", START, 5)),
 }
 EVEN = {name: Setting(truth) for name, truth in SHIFTS.items()}
-UNCHANGED = {name: Setting(HEALTHY[name]) for name in ("usual", "middling", "first year")}
+UNCHANGED = {name: Setting(HEALTHY[name]) for name in ("usual", "middling", "first year", "few claims")}
 ELECTRONIC_PARTS = {("part", "Hose"), ("part", "Pump")}
 
 
@@ -57,7 +57,7 @@ class Case:
         return draw_world(setting.truth, rng, *planted), values
 
 
-def main(seed: int = 1) -> bool:
+def main(seed: int = 2) -> bool:
     workers = Workers(on_local_cores())
     named, invented = show_defects(workers, seed), show_even_shifts(workers, seed)
     show_false_alarms(workers, seed)

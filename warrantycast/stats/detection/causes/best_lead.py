@@ -25,8 +25,8 @@ from warrantycast.stats.detection.scan import FEWEST_CLAIMS, weigh
 from warrantycast.stats.detection.shift import Shift
 from warrantycast.stats.history import ALL_MODES
 
-LEAST_ODDS = 0.1
-"""Set on simulated rises in all units, so that fewer than one in ten gets a driver or a lead."""
+LEAST_ODDS = 0.2
+"""Set on simulated rises in all units, so that well under one in ten gets a driver or a lead."""
 
 
 def with_best_lead(finding: Finding, pool: Pool, others: Sequence[Shift]) -> Finding:
