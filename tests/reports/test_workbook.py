@@ -3,8 +3,9 @@ from datetime import datetime
 import pytest
 from openpyxl import load_workbook
 
-from tests.command import rows
+from tests.command import rows, warrantycast
 from tests.reports.awkward import FORMULA, PATH, SCRIPT
+from warrantycast.reports import sheets
 
 DECEMBER = "as_of = '2025-12-01'"
 
@@ -74,3 +75,16 @@ def test_the_nevada_chart_holds_every_traced_claim_and_leaves_the_future_blank(b
     filled = {(lot["Lot"].date(), age, lot[f"Age {age}"]) for lot in lots for age in range(13)}
     assert {cell for cell in filled if cell[2]} == set(expected)
     assert [lots[-2][f"Age {age}"] is None for age in range(3)] == [False, False, True]
+
+
+def test_a_sheet_too_long_for_excel_is_named_on_the_first(book, demo_copy, monkeypatch):
+    monkeypatch.setattr(sheets, "_MOST_ROWS", 50)
+    warrantycast("report", demo_copy.root)
+    cut = load_workbook(max(demo_copy.reports.glob("*/*.xlsx")))
+
+    def warned(workbook):
+        return {text.split('"')[1] for (text,) in workbook["About"].values if text and "cut short" in text}
+
+    assert "Nevada charts" in warned(cut)
+    assert warned(cut) == {sheet.title for sheet in cut.worksheets[1:] if sheet.max_row == 51}
+    assert not warned(book)

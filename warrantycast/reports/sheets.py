@@ -48,11 +48,16 @@ class Book:
         self._empty = BytesIO()
         self.layout = Workbook(self._empty, {"in_memory": True})
         self._tables: dict[str, Table] = {}
+        self.cut_short: list[str] = []
+        """The sheets that could not hold all their rows."""
 
     def add_table(
         self, name: str, headers: Sequence[str], rows: Iterable[Sequence[Any]], frozen_columns: int = 1
     ) -> None:
-        sheet, table = self.layout.add_worksheet(name), list(islice(rows, _MOST_ROWS))
+        sheet, table = self.layout.add_worksheet(name), list(islice(rows, _MOST_ROWS + 1))
+        if len(table) > _MOST_ROWS:
+            table.pop()
+            self.cut_short.append(name)
         sheet.set_row(0, _HEADER_HEIGHT)
         for index, header in enumerate(headers):
             width, look = _COLUMNS.get(header.split()[0].rstrip(","), _MONEY)

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
 from warrantycast.months import first_day
@@ -54,7 +53,7 @@ def write_workbook(db: Database, month: MonthFacts, folder: Path) -> None:
     _add_query(book, "Inputs", db, "workbook.inputs", month)
     if settings := db.value("workbook.settings", as_of=month.as_of):
         book.add_table("Settings", ["Setting", "Value"], _flattened(json.loads(settings)))
-    _fill_about(book.layout, about, month)
+    _fill_about(book, about, month)
     book.save(folder / workbook_name(month.as_of))
 
 
@@ -78,11 +77,12 @@ def _flattened(settings: Mapping[str, Any], table: str = "") -> Iterator[tuple[s
             yield name, json.dumps(value, ensure_ascii=False)
 
 
-def _fill_about(book: Workbook, sheet: Worksheet, month: MonthFacts) -> None:
+def _fill_about(book: Book, sheet: Worksheet, month: MonthFacts) -> None:
     sheet.hide_gridlines(2)
-    sheet.set_column(0, 0, 110, book.add_format({"text_wrap": True, "valign": "top"}))
-    title, *lines = render("workbook.txt", month=month, sheets=book.sheetnames).splitlines()
-    sheet.write_string(0, 0, title, book.add_format({"bold": True, "font_size": 14}))
+    sheet.set_column(0, 0, 110, book.layout.add_format({"text_wrap": True, "valign": "top"}))
+    text = render("workbook.txt", month=month, sheets=book.layout.sheetnames, cut_short=book.cut_short)
+    title, *lines = text.splitlines()
+    sheet.write_string(0, 0, title, book.layout.add_format({"bold": True, "font_size": 14}))
     for row, line in enumerate(lines, start=1):
         sheet.write_string(row, 0, line)
 
