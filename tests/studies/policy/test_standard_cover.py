@@ -46,3 +46,21 @@ def test_a_length_is_that_of_one_unit_and_leaves_the_further_covers_out(root, as
     assert study.expected_cost == pytest.approx(RATE["Seal"] * COST["Seal"] * length, rel=noise)
     assert study.extrapolated == (length > 24)
     assert "These come on top: motor" in " ".join(study.notes)
+
+
+def test_without_repeat_claims_the_curve_is_the_life_of_one_unit(tmp_path):
+    """Under a constant rate, half fail within the warranty, and replacements bring that to log 2 claims."""
+    workspace, rng = Workspace(tmp_path), np.random.default_rng(4)
+    sold, life = rng.uniform(0, 30, 20_000), rng.exponential(12 / np.log(2), 20_000)
+    months = (np.datetime64("2022-01") + np.array([sold, sold + life]).astype(int)).astype(str)
+    workspace.inbox.mkdir()
+    sales = pd.DataFrame({"product": "Cell", "month": months[0]})
+    sales.value_counts().rename("units").to_csv(workspace.inbox / "sales.csv")
+    claims = pd.DataFrame({"sale_date": months[0], "claim_date": months[1]})[(life < 12) & (sold + life < 30)]
+    claims.to_csv(workspace.inbox / "claims.csv", index=False)
+    workspace.settings_file.write_text("warranty_months = 12\nrepeat_claims = false\nunit_cost = 1\n")
+    warrantycast("run", workspace.root, "--no-report")
+    for terms, claims in {"first-failure": 0.5, "non-renewing": np.log(2), "renewing": 1}.items():
+        study = price_policy(product="Cell", workspace=workspace.root, terms=terms)
+        assert study.expected_claims == pytest.approx(claims, rel=0.05)
+        assert "holds repeat claims" not in " ".join(study.notes)

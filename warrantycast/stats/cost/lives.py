@@ -26,7 +26,7 @@ def gumbel_life(gumbel: Gumbel) -> Life:
     return Life(gumbel.cumulative_hazard, MOST_LIVES * gumbel.mttf)
 
 
-def fitted_life(cumulative: Floats) -> Life:
+def fitted_life(cumulative: Floats, holds_repeats: bool = True) -> Life:
     """From claims per unit up to each age in months, the last being the warranty's end.
 
     Sales are spread over their month, so age a ends a + 0.5 months after the sale on average. Past the
@@ -45,4 +45,4 @@ def fitted_life(cumulative: Floats) -> Life:
         beyond = last_rate * warranty * boxcox(np.maximum(at / warranty, 1), power + 1)  # the rate's integral
         return np.asarray(np.interp(at, ages, claims) + beyond)
 
-    return Life(cumulative_hazard, MOST_WARRANTIES * warranty, holds_repeats=True)
+    return Life(cumulative_hazard, MOST_WARRANTIES * warranty, holds_repeats)

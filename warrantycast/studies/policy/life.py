@@ -97,17 +97,16 @@ def life_of_product(workspace: Workspace, product: str) -> ChosenLife:
             names = ", ".join(repr(products[key]["product"]) for key in nearest) or "none"
             raise InputError(f"The latest close has no forecast for {product!r}. Nearest products: {names}.")
         curve = standard_curve(db, terms["close_id"], terms["product"], terms["full_claim_cost"])
-        metered = MeteredLife.of_product(db, terms["close_id"], terms["product"], curve.cumulative)
+        metered = MeteredLife.of_product(db, terms["close_id"], terms["product"], curve)
         is_unapplied = db.value(
             "usage_limits.is_unapplied", close_id=terms["close_id"], product=terms["product"]
         )
-    notes = ["The curve holds repeat claims already, so non-renewing and minimal-repair terms add none."]
-    notes += curve.notes
+    notes = list(curve.notes)
     if is_unapplied:
         notes.append("The product's use is not known, so its usage limit is not allowed for.")
     return ChosenLife(
         f"the curve of {terms['product']} at {terms['as_of']}, in months",
-        fitted_life(curve.cumulative),
+        fitted_life(curve.cumulative, curve.holds_repeats),
         seen_until=curve.ages_seen,
         warranty=len(curve.cumulative) - 1,
         unit_cost=curve.claim_cost,

@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 
-from warrantycast.stats.arrays import Floats
 from warrantycast.stats.cost.lives import fitted_life
 from warrantycast.stats.cost.terms import Life
 from warrantycast.stats.usage.limit import covered_by_age, life_within
 from warrantycast.stats.usage.pace import Pace
+from warrantycast.studies.policy.standard_cover import StandardCurve
 from warrantycast.warehouse.database import Database
 
 LIMITS_SHOWN = (1 / 3, 1 / 2, 2 / 3, 5 / 6, 4 / 3, 5 / 3, 2, math.inf)
@@ -27,13 +27,14 @@ class MeteredLife:
     unit: str
 
     @classmethod
-    def of_product(cls, db: Database, close_id: int, product: str, cumulative: Floats) -> Self | None:
+    def of_product(cls, db: Database, close_id: int, product: str, curve: StandardCurve) -> Self | None:
         """From its curve of the claims within its limit. None without a known use."""
         for row in db.records("usage_limits.pace", close_id=close_id, product=product):
             pace = Pace(np.array(row["parameters"]), np.array(row["covariance"]))
-            limit, warranty = row["usage_limit"] or math.inf, len(cumulative) - 1
-            failures = np.diff(cumulative, prepend=0) / covered_by_age(pace, limit, warranty)
-            return cls(fitted_life(failures.cumsum()), pace, warranty, limit, row["unit"] or "")
+            limit, warranty = row["usage_limit"] or math.inf, len(curve.cumulative) - 1
+            failures = np.diff(curve.cumulative, prepend=0) / covered_by_age(pace, limit, warranty)
+            unlimited = fitted_life(failures.cumsum(), curve.holds_repeats)
+            return cls(unlimited, pace, warranty, limit, row["unit"] or "")
         return None
 
     def under(self, limit: float) -> Life:

@@ -10,11 +10,19 @@ from warrantycast.stats.lengths import Lengths
 from warrantycast.warehouse.database import Database
 from warrantycast.wording import listed, significant
 
+_NEARLY_ALL = 1 - 1e-9
+_REPEATS = "The curve holds repeat claims already, so non-renewing and minimal-repair terms add none."
+_NO_REPEATS = (
+    "The close takes a unit that fails to be gone, as first-failure terms do. Other terms add the claims "
+    "that would follow."
+)
+
 
 @dataclass(frozen=True)
 class StandardCurve:
     cumulative: Floats
-    """Claims a unit by each age, up to the longest length that is sold now."""
+    """The cumulative hazard by each age, up to the longest length that is sold now."""
+    holds_repeats: bool
     ages_seen: int
     claim_cost: float | None
     notes: tuple[str, ...]
@@ -24,7 +32,10 @@ def standard_curve(db: Database, close_id: int, product: str, claim_cost: float 
     """`claim_cost` is the full cost of one claim under any cover."""
     which = {"close_id": close_id, "product": product}
     curve = db.arrays("policy.standard_curve", **which)
-    probability, notes = curve["probability"], []
+    probability, repeats = curve["probability"], bool(db.value("policy.repeats", product=product))
+    notes = [_REPEATS if repeats else _NO_REPEATS]
+    if not repeats:  # the stored curve is then the share that has failed
+        probability = np.diff(-np.log1p(-np.minimum(probability.cumsum(), _NEARLY_ALL)), prepend=0)
     if len((mix := db.arrays("policy.latest_lengths", **which))["months"]):
         probability = _unmixed(probability, Lengths(mix["months"][None], mix["shares"][None]))
         sold = " or ".join(map(str, mix["months"]))
@@ -39,7 +50,9 @@ def standard_curve(db: Database, close_id: int, product: str, claim_cost: float 
         )
         notes.append(f"The figures are of the standard cover. These come on top: {listed(rates)}.")
     seen = int(np.count_nonzero(~curve["extrapolated"]))
-    return StandardCurve(probability.cumsum(), min(seen, len(probability) - 1), claim_cost, tuple(notes))
+    return StandardCurve(
+        probability.cumsum(), repeats, min(seen, len(probability) - 1), claim_cost, tuple(notes)
+    )
 
 
 def _unmixed(probability: Floats, lengths: Lengths) -> Floats:

@@ -9,6 +9,9 @@ WHERE close_id = $close_id AND product = $product AND method = 'model'
 GROUP BY age
 ORDER BY age;
 
+-- name: repeats
+SELECT NOT EXISTS (FROM store.products WHERE product = $product AND NOT repeat_claims);
+
 -- name: latest_lengths
 -- No rows where all units of each lot have one length.
 SELECT warranty_months AS months, units / sum(units) OVER () AS shares
