@@ -180,3 +180,16 @@ def test_a_plant_known_of_production_alone_has_a_rate(workspace, has_plants):
         "compare", "made=2024-01..2024-06", "made=2023-07..2023-12", workspace.root, "--json"
     )
     assert json.loads(halves.stdout)["rate_ratio"] == pytest.approx(1)
+
+
+def test_a_product_with_monthly_totals_alone_is_not_found_free_of_claims(workspace):
+    months = [first_day(START + each) for each in range(12)]
+    totals = pd.DataFrame({"product": "Hob", "month": months, "units": 1000, "claims": [9, 11] * 6})
+    totals.to_csv(workspace.inbox / "totals.csv", index=False)
+    ovens = pd.DataFrame({"product": "Oven", "sale_date": months})
+    ovens.assign(units=1000).to_csv(workspace.inbox / "sales.csv", index=False)
+    ovens.assign(claim_date=months, quantity=10).to_csv(workspace.inbox / "claims.csv", index=False)
+    warrantycast("run", workspace.root, "--month", "2024-06", "--warranty-months", "12", "--no-report")
+    for sides in (("Hob", "Oven"), ("Oven", "Hob")):
+        refusal = warrantycast("compare", *sides, workspace.root, status=2).stderr
+        assert refusal.startswith("No claim of Hob has a sale date")

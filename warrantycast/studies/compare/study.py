@@ -68,6 +68,14 @@ def compare(db: Database, first: str, second: str, product: str | None, mode: st
             f"No claim says whether it is of {sides[0].name} or of {sides[1].name}. Give the claims a sale "
             "date and the column that tells the two apart, or serials that the sales have too."
         )
+    for side, own in zip(sides, claims, strict=True):
+        # Other sides share their unplaced claims, so having none of one's own may be true.
+        if side.kind == "products" and len(own) and own.is_own.isna().all():
+            raise InputError(
+                f"No claim of {side.name} has a sale date, so its rate by age cannot be counted. Give its "
+                "claims a sale date or a serial, or set the two products' `model` curves side by side, from "
+                "the view failure_curve."
+            )
     delay = max(map(_usual_delay, claims))
     cells = pd.concat(_cells(units[side], claims[side], as_of, delay).assign(side=side) for side in (0, 1))
     of_products = sides[0].kind == "products"
