@@ -58,3 +58,14 @@ def test_fiscal_years_that_fit_the_claims_a_year_earlier_are_asked_about(office)
     office.put("later.csv", "FY,Period,units", *(f"2025,{period},100" for period in range(1, 10)))
     with pytest.raises(InputError, match='fiscal_year_named_by = "end"'):
         office.ingest()
+
+
+@pytest.mark.parametrize(("pattern", "read_again"), [("b.csv", ["b.csv"]), ("?.csv", ["a.csv", "b.csv"])])
+def test_a_setting_for_one_file_has_no_other_read_again(office, pattern, read_again):
+    office.put("a.csv", "product,month,units", "A,2025-01,5")
+    office.put("b.csv", "product,month,units", "B,2025-01,5")
+    office.ingest()
+    office.configure(f'[reading.files."{pattern}"]\ndate_order = "day-first"')
+    office.ingest()
+    said = office.rows("SELECT change FROM inbox_changes WHERE change LIKE '%read again%' ORDER BY 1")
+    assert [change.split()[0] for (change,) in said] == read_again

@@ -2,7 +2,7 @@
 
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator
 
@@ -138,6 +138,15 @@ class ReadingRules(ReadingSettings):
     claim_types: ClaimTypeSettings = ClaimTypeSettings()
     # Only a warning depends on it, which is no reason to read every file again when it changes.
     warranty_months: int | None = Field(default=None, exclude=True)
+
+    def bearing_on(self, name: str) -> Self:
+        """Without what is said of other files by their names. A wildcard or a colon may reach a sheet."""
+        files = {
+            pattern: settings
+            for pattern, settings in self.files.items()
+            if _matches(pattern, name) or set(pattern) & set("*?:")
+        }
+        return self.model_copy(update={"files": files})
 
 
 def _matches(pattern: str, name: str) -> bool:

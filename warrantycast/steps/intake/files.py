@@ -58,7 +58,8 @@ def stored_files(db: Database) -> dict[int, StoredFile]:
 
 def reading_hash(run: Run, name: str = "") -> str:
     """Equal as long as the same bytes would be read the same way. Settings may pick a file by its name."""
-    reading = f"{rules_digest()} {run.settings.for_reading.model_dump_json()} {name}"
+    rules = run.settings.for_reading.bearing_on(name) if name else run.settings.for_reading
+    reading = f"{rules_digest()} {rules.model_dump_json()} {name}"
     return hashlib.sha256(reading.encode()).hexdigest()
 
 
