@@ -102,7 +102,10 @@ def _why_past_usage_limit(row: Row) -> str:
 
 def _why_outside_sales(row: Row) -> str:
     if row["before_sales"] > row["claims"] / 2:
-        return "Most are on units from before the first sales in the files: add the earlier sales."
+        return (
+            "Most are on units from before the first sales in the files: add the earlier sales, or if the "
+            "product was renamed, give it one name throughout."
+        )
     return f"No units are on record for them in {spans(row['months'])}: sales may be missing, or dates wrong."
 
 

@@ -128,6 +128,25 @@ def test_recoveries_that_come_later_and_whose_claims_then_leave_the_files(sellin
     assert selling.rows(recovered)[-1] == (0, 0)
 
 
+def test_a_renamed_product_is_not_paid_or_repaid_again(office):
+    def deliver(name):
+        office.put("sales.csv", "product,month,units", *(f"{name},2025-0{n},1000" for n in range(1, 6)))
+        claims = (
+            f"{kind}{n},{name},2025-01-05,2025-0{n}-10,100,2025-0{n}-12,{kind},{n}0,2025-0{n}-20"
+            for n in (2, 3, 4, 5)
+            for kind in ("Warranty", "Goodwill")
+        )
+        office.put("claims.csv", f"{HEADER},claim_type,recovery,recovery_date", *claims)
+
+    for month, name in (("2025-03", "A"), ("2025-04", "A Plus"), ("2025-05", "A Plus")):
+        deliver(name)
+        close(office, month)
+    by_month = "GROUP BY as_of ORDER BY as_of"
+    assert office.rows(f"SELECT sum(recovered) FROM expected_recoveries {by_month}") == [(60,), (80,), (100,)]
+    assert office.rows(f"SELECT sum(paid) FROM payments {by_month}") == [(200,)] * 3
+    assert_ties_out(office.rows)
+
+
 @pytest.mark.parametrize(
     ("first", "corrected"), [("2025-02", "2025-03, 2025-04"), ("2025-04", "2025-02, 2025-03")]
 )

@@ -1,6 +1,6 @@
 """Holds what suppliers are expected to repay, as an asset apart from the liability."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
 import numpy as np
@@ -10,6 +10,7 @@ from warrantycast.stats.cost.recoveries import ByMonths, Expectation, expect_rec
 from warrantycast.stats.cost.rollforward import ZERO, cents
 from warrantycast.steps.reserve.books.positions import TOPIC, Rolled, by_account, load_rolled
 from warrantycast.steps.reserve.campaigns.accounts import Account
+from warrantycast.steps.reserve.claim_costs import previous_month
 from warrantycast.steps.run import Close, Note
 from warrantycast.warehouse.database import Rows
 
@@ -48,6 +49,7 @@ def _rows(close: Close, starts: Mapping[Account, tuple[Decimal, Decimal]]) -> It
     covers = by_account(close.db, "books.cover_reserves", close_id=close.close_id)
     rolled = load_rolled(close.db, close.close_id)
     with_claims = {account.product for account in costs}
+    newcomers = _newcomers(close, rolled, starts)
     is_asset = close.settings.books.expect_recoveries
     for account in sorted({*starts, *recoveries}, key=str):
         own, line = recoveries.get(account, []), rolled.get(account, Rolled())
@@ -56,7 +58,13 @@ def _rows(close: Close, starts: Mapping[Account, tuple[Decimal, Decimal]]) -> It
         else:
             expected = _expectation(costs.get(account, []), own, line.full_claim_cost)
         opening, recovered_before = starts.get(account, (ZERO, ZERO))
-        to_date = cents(sum(row["amount"] for row in own if row["is_booked"]))
+        booked = [row for row in own if row["is_booked"]]
+        to_date = cents(sum(row["amount"] for row in booked))
+        if account.product in newcomers:
+            since = close.as_of - previous_month(close)
+            recovered_before = cents(
+                sum(row["amount"] for row in booked if row["age"] - row["wait"] >= since)
+            )
         if account.product not in with_claims:  # It has left the files: what it recovered stays recovered.
             to_date = recovered_before
         yield {
@@ -69,6 +77,14 @@ def _rows(close: Close, starts: Mapping[Account, tuple[Decimal, Decimal]]) -> It
             "recovered": to_date - recovered_before,
             "recovered_to_date": to_date,
         }
+
+
+def _newcomers(close: Close, rolled: Iterable[Account], starts: Iterable[Account]) -> set[str]:
+    """Products new to the books. Their past is not booked, as a renamed product's has been already."""
+    if not close.previous:
+        return set()
+    known = (*starts, *load_rolled(close.db, close.previous.close_id))
+    return {account.product for account in rolled} - {account.product for account in known}
 
 
 def _expectation_by_cover(
