@@ -41,3 +41,6 @@ SELECT
     sum(quantity) FILTER (WHERE failure_mode IN $modes) / sum(quantity) AS number
 FROM store.known_claims
 WHERE close_id = $close_id AND product = $product AND standing = 'counted' AND claim_month < month_date($first);
+
+-- name: products_with_claims
+SELECT DISTINCT product FROM store.dated_claims ORDER BY product;

@@ -146,6 +146,29 @@ def test_a_renamed_product_is_not_paid_or_repaid_again(office):
     assert office.rows(f"SELECT sum(paid) FROM payments {by_month}") == [(200,)] * 3
     assert_ties_out(office.rows)
 
+    close(office, "2025-05", from_month="2025-03", restate=True)
+    assert office.rows("SELECT DISTINCT product FROM liability_rollforward") == [("A Plus",)]
+    assert office.rows(f"SELECT sum(recovered) FROM expected_recoveries {by_month}") == [(60,), (80,), (100,)]
+
+
+def test_goodwill_that_leaves_the_files_with_its_product_is_not_taken_back_in_silence(office):
+    def deliver(*names):
+        sales = (f"{name},2025-0{n},1000" for name in names for n in range(1, 6))
+        office.put("sales.csv", "product,month,units", *sales)
+        claims = (
+            f"{name}{kind},{name},2025-01-05,2025-02-10,100,2025-02-12,{kind}"
+            for name in names
+            for kind in ("Warranty", "Goodwill")
+        )
+        office.put("claims.csv", f"{HEADER},claim_type", *claims)
+
+    deliver("A", "B")
+    close(office, "2025-03")
+    deliver("A")
+    assert "The claims of B have left the files, so the 100.00 booked" in close(office, "2025-04")
+    assert office.value("SELECT sum(paid) FROM payments") == -100
+    assert "have left the files" not in close(office, "2025-05")
+
 
 @pytest.mark.parametrize(
     ("first", "corrected"), [("2025-02", "2025-03, 2025-04"), ("2025-04", "2025-02, 2025-03")]

@@ -54,6 +54,7 @@ def change_notes(
                 "table and set `through`."
             )
             yield Note(None, TOPIC, text, "warning")
+    yield from _taken_back(close, starts)
     earlier = {account: own.through(close.previous.as_of).cost for account, own in reported.items()}
     if any(
         cents(earlier.get(account, 0)) != starts.get(account, Position()).recorded_cost
@@ -65,6 +66,23 @@ def change_notes(
             "Some claims of months already closed have changed their type, campaign or cost. The difference "
             "is in this month's cost paid, so a line that lost claims can be negative.",
         )
+
+
+def _taken_back(close: Close, starts: Mapping[Account, Position]) -> Iterator[Note]:
+    """Unlike its ordinary claims, these lines follow a product out of the files."""
+    if not starts:
+        return
+    with_claims = set(close.db.arrays("campaigns.products_with_claims")["product"].tolist())
+    for product in sorted({account.product for account in starts} - with_claims):
+        if cost := sum(
+            start.recorded_cost for account, start in starts.items() if account.product == product
+        ):
+            text = (
+                f"The claims of {product} have left the files, so the {cost:,} booked for its campaign, "
+                "goodwill and pre-delivery claims is taken back in this month's cost paid. If it was "
+                "renamed, the new name takes that up. If not, put its claims back before booking."
+            )
+            yield Note(None, TOPIC, text, "warning")
 
 
 def _doubts(
