@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeVar
 
+import numpy as np
 from joblib import Parallel, cpu_count, delayed
 from threadpoolctl import ThreadpoolController
 
+from warrantycast.garbage import collect_seldom
 from warrantycast.progress import report_progress
 
 Item = TypeVar("Item")
@@ -29,6 +31,7 @@ class Job:
     items: Sequence[Any]
 
     def __call__(self) -> list[Any]:
+        _keep_freed_memory()
         # Small dense systems are faster on one thread, and give the same digits on any number of cores.
         with _thread_pools().limit(limits=1):
             return [self.function(item) for item in self.items]
@@ -52,7 +55,9 @@ def on_local_cores(processes: int | None = None) -> Executor:
         in_all += at_once
         if count == 1 or len(jobs) < FEWEST_JOBS or (at_once <= MANY_AT_ONCE and in_all <= MANY_IN_ALL):
             return in_this_process(jobs)
-        pool = Parallel(n_jobs=count, return_as="generator", batch_size=1, max_nbytes=None)
+        pool = Parallel(
+            count, return_as="generator", batch_size=1, max_nbytes=None, initializer=collect_seldom
+        )
         results: Iterable[list[Any]] = pool(delayed(job)() for job in jobs)
         return results
 
@@ -73,6 +78,15 @@ class Workers:
             results += batch
             report_progress(activity, len(results), len(items))
         return results
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """glibc returns large blocks to the system, to be faulted in again, until it has freed a larger one.
+
+    That would be a tenth of the fitting time. See M_MMAP_THRESHOLD in mallopt(3).
+    """
+    np.empty(30 * 2**20, np.uint8)
 
 
 @cache

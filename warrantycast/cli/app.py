@@ -1,7 +1,5 @@
 """The `warrantycast` command."""
 
-import atexit
-import gc
 import sys
 from importlib import metadata
 from inspect import getdoc
@@ -27,6 +25,7 @@ from warrantycast.cli.simulate import simulate
 from warrantycast.cli.sql import sql
 from warrantycast.cli.terminal import complain, say
 from warrantycast.errors import WarrantycastError
+from warrantycast.garbage import collect_seldom
 from warrantycast.names import tolerate_any_name
 
 app = typer.Typer(
@@ -78,9 +77,7 @@ def _warrantycast(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    # Else Python spends seconds looking for garbage among the libraries' objects, as it goes and at exit.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
+    collect_seldom()
     tolerate_any_name()
     try:
         app(arguments, prog_name="warrantycast")

@@ -6,10 +6,13 @@ import socket
 import threading
 from contextlib import suppress
 
+from warrantycast.garbage import collect_seldom
+
 STOP_SECONDS = 10
 
 
 def serve(port: int, scheduler: bool) -> None:
+    collect_seldom()
     listener = socket.create_server(("127.0.0.1", port))
     print(listener.getsockname()[1], flush=True)
     # On Windows, loading a library such as NumPy's hangs while a thread waits on the standard input.

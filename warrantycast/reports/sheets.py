@@ -75,7 +75,7 @@ class Book:
 
     def save(self, path: Path) -> None:
         self.layout.close()
-        with ZipFile(self._empty) as empty, ZipFile(path, "w", ZIP_DEFLATED) as filled:
+        with ZipFile(self._empty) as empty, ZipFile(path, "w", ZIP_DEFLATED, compresslevel=4) as filled:
             for name in empty.namelist():
                 with filled.open(name, "w") as part:
                     for text in _with_rows(empty.read(name).decode(), self._tables.get(name, [])):

@@ -71,4 +71,5 @@ def _log_marginal(claims: float, expected: float, variance: float) -> float:
     sd = 1 / np.sqrt(expected * np.exp(mode) + 1 / variance)
     x = mode + sd * _NODES
     log_joint = claims * x - expected * np.exp(x) - x**2 / (2 * variance) + _NODES**2 / 2
-    return float(special.logsumexp(log_joint, b=_WEIGHTS) + np.log(sd / np.sqrt(variance)))
+    top = log_joint.max()
+    return float(top + np.log(_WEIGHTS @ np.exp(log_joint - top) * sd / np.sqrt(variance)))

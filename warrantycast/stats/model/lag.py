@@ -99,7 +99,7 @@ class Lag:
 def reporting_lag(history: History, others: Delays | None = None) -> Lag:
     """The lag that the product's report dates show, leaning on the `others` where they are few."""
     exactly, at_most, weight = _triangle(history)
-    own, others = count_delays(history), others or Delays()
+    own, others = _summed(exactly, at_most, weight), others or Delays()
     usual = others.exactly / (others.at_most + 1)
     strength = np.minimum(_prior_strength(own, usual), others.at_most) + 1
     chance = (own.exactly + strength * usual) / (own.at_most + strength)
@@ -118,7 +118,10 @@ def reporting_lag(history: History, others: Delays | None = None) -> Lag:
 
 
 def count_delays(history: History) -> Delays:
-    exactly, at_most, weight = _triangle(history)
+    return _summed(*_triangle(history))
+
+
+def _summed(exactly: Floats, at_most: Floats, weight: Floats) -> Delays:
     return Delays((weight * exactly).sum(axis=0), (weight * at_most).sum(axis=0))
 
 

@@ -21,7 +21,7 @@ from typing import Self
 import numpy as np
 from scipy.special import gammaln, softmax
 
-from warrantycast.stats.arrays import Floats
+from warrantycast.stats.arrays import Floats, summed_into
 from warrantycast.stats.model.noise import JUMP_CHANCE
 
 EVEN_CLAIMS = 0.5
@@ -115,9 +115,7 @@ def _run_ratios(observed: Floats, expected: Floats) -> Floats:
     claims, usual = np.stack([within, so_far[:, -1:] - within], axis=1) + RUN_CLAIMS
     evidence = (gammaln(claims) - claims * np.log(usual)).sum(axis=(0, 2))
     inside, outside = softmax(evidence + np.log(chance))[:, None] * claims / usual
-    steps = np.zeros((lots + 1, observed.shape[1]))
-    np.add.at(steps, start, inside - outside)
-    np.add.at(steps, end, outside - inside)
+    steps = summed_into(lots + 1, start, inside - outside) - summed_into(lots + 1, end, inside - outside)
     return np.asarray(outside.sum(axis=0) + steps.cumsum(axis=0)[:-1])
 
 

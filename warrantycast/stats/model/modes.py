@@ -22,7 +22,7 @@ from typing import Self
 
 import numpy as np
 
-from warrantycast.stats.arrays import Floats
+from warrantycast.stats.arrays import Floats, summed_into
 from warrantycast.stats.history import UNSPECIFIED_MODE, History
 from warrantycast.stats.model.mode_patterns import (
     EVEN_CLAIMS,
@@ -152,10 +152,9 @@ def _ratios_by_lot(history: History, by_age: Floats, before: Floats, rises: Floa
     likely = np.where(claims.traced[:, None], by_age[claims.failed - lot], typical)
     likely *= rises[lot, claims.failed - lot]
     likely /= (likely * before[lot]).sum(axis=1, keepdims=True)
-    observed, expected = np.zeros((2, history.months, len(typical)))
+    observed = np.zeros((history.months, len(typical)))
     np.add.at(observed, (lot, claims.mode), claims.count)
-    np.add.at(expected, lot, claims.count[:, None] * likely)
-    return ratios_by_lot(observed, expected)
+    return ratios_by_lot(observed, summed_into(history.months, lot, claims.count[:, None] * likely))
 
 
 def _by_age_and_mode(history: History) -> Floats:
