@@ -1,4 +1,3 @@
-import gc
 import os
 import shutil
 import sys
@@ -9,6 +8,7 @@ import pytest
 from filelock import FileLock
 
 from warrantycast.flows.local_server import local_server
+from warrantycast.garbage import collect_seldom
 from warrantycast.schemas.settings.loading import load_settings
 from warrantycast.steps.run import begin_run
 from warrantycast.warehouse.connection import scratch
@@ -21,8 +21,7 @@ def pytest_configure(config):
 
     It takes seconds to start, and requests wait for it. TEST_PREFECT_API_URL names a running one instead.
     """
-    # The libraries keep millions of objects alive, and looking through them for garbage is slow.
-    gc.set_threshold(100_000)
+    collect_seldom()
     if hasattr(config, "workerinput"):
         return
     stack = ExitStack()
